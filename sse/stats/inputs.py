@@ -1,0 +1,81 @@
+"""Checks on the arguments that every method shares, and the averaging of replicates."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from numbers import Integral, Real
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+
+def check_targets(beta: float, q: float) -> None:
+    """Refuse an error target or a faithfulness that is out of range."""
+    if isinstance(beta, bool) or not isinstance(beta, Real) or not 0 < float(beta) < 1:
+        raise ValueError(f"beta must be above 0 and below 1 (0.1 means 10%), not {beta!r}")
+    if isinstance(q, bool) or not isinstance(q, Real) or not 0 < float(q) <= 1:
+        raise ValueError(f"q must be above 0 and at most 1 (0.5 is usual), not {q!r}")
+
+
+def as_floats(values: ArrayLike, name: str) -> np.ndarray:
+    """Return float32 input as it is, for the fast sort, and other numbers as float64."""
+    try:
+        array = np.ma.asarray(values, order="K")
+        if array.dtype.kind not in "fiubO":
+            raise TypeError(f"it holds {array.dtype}")
+        if array.dtype != np.float32:
+            array = array.astype(np.float64, copy=False)
+    except (TypeError, ValueError) as error:
+        raise ValueError(f"{name} must be real numbers of one regular shape: {error}") from None
+    return np.asarray(array.filled(np.nan))
+
+
+def as_matching(values: ArrayLike, name: str, proposal: np.ndarray) -> np.ndarray:
+    """Return `values` as floats, refusing any shape but the proposal's."""
+    array = as_floats(values, name)
+    if array.shape != proposal.shape:
+        raise ValueError(
+            f"{name} has shape {array.shape} and proposal has shape {proposal.shape}; "
+            "they must match"
+        )
+    return array
+
+
+def average(replicates: np.ndarray) -> np.ndarray:
+    """Average over the first axis, keeping the dtype. A NaN in any replicate gives NaN."""
+    if len(replicates) == 1:
+        return replicates[0]
+    with np.errstate(invalid="ignore"):  # inf - inf is a missing value
+        return replicates.mean(axis=0, dtype=np.float64).astype(replicates.dtype)
+
+
+@dataclass(frozen=True, eq=False)
+class Replicates:
+    """An (R, ...) array whose first `n_proposal` replicates propose and whose others validate."""
+
+    values: np.ndarray
+    n_proposal: int
+
+    @classmethod
+    def of(cls, replicates: ArrayLike, n_proposal: int | None = None) -> "Replicates":
+        """Check and wrap an array. By default ceil(R/2) replicates propose."""
+        values = as_floats(replicates, "replicates")
+        if values.ndim < 2 or len(values) < 2:
+            raise ValueError(
+                f"replicates must have shape (R, ...) with R of 2 or more, not {values.shape}"
+            )
+        if n_proposal is None:
+            n_proposal = (len(values) + 1) // 2
+        if not isinstance(n_proposal, Integral) or not 1 <= n_proposal < len(values):
+            raise ValueError(
+                f"n_proposal must be a whole number from 1 to {len(values) - 1} "
+                f"with {len(values)} replicates, not {n_proposal!r}"
+            )
+        return cls(values, int(n_proposal))
+
+    @cached_property
+    def proposal(self) -> np.ndarray:
+        return average(self.values[: self.n_proposal])
+
+    @cached_property
+    def validation(self) -> np.ndarray:
+        return average(self.values[self.n_proposal :])

@@ -1,0 +1,84 @@
+"""What every method returns."""
+
+import warnings
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+
+from sse.stats.ranking import Ranking
+
+
+class SSEWarning(UserWarning):
+    """The result was computed, but something about it needs the user's attention."""
+
+
+def warn(note: str) -> tuple[str]:
+    """Issue a warning, and return it for the result's `notes`."""
+    warnings.warn(note, SSEWarning, stacklevel=3)
+    return (note,)
+
+
+@dataclass(frozen=True, eq=False)
+class Result:
+    """The signs that a method reports, and how it came to them.
+
+    Attributes:
+        signs: int8, in the shape of one replicate: +1, -1, or 0 where not selected.
+        proposed: the signs of the proposal, selected or not.
+        ranking: the order behind `sdp_curve`. It is by |proposal| for methods that have none.
+        cutoff: how far down the ranking the method went; None if it does not work that way.
+        scores: what was ranked, where it is not |proposal|.
+        folds: the cross-fitting fold of each perturbation, where scores were learned.
+        notes: the warnings that were issued.
+    """
+
+    method: str
+    beta: float
+    q: float
+    signs: np.ndarray = field(repr=False)
+    proposed: np.ndarray = field(repr=False)
+    ranking: Ranking = field(repr=False)
+    compute_levels: Callable[[], np.ndarray] = field(repr=False)
+    cutoff: int | None = None
+    scores: np.ndarray | None = field(default=None, repr=False)
+    folds: np.ndarray | None = field(default=None, repr=False)
+    notes: tuple[str, ...] = ()
+
+    @property
+    def n_discoveries(self) -> int:
+        return int(np.count_nonzero(self.signs))
+
+    @property
+    def n_missing(self) -> int:
+        """Parameters left out because a replicate is NaN."""
+        return self.ranking.n_missing
+
+    @cached_property
+    def levels(self) -> np.ndarray:
+        """For each parameter, the smallest beta at which it is selected; inf if there is none."""
+        levels = self.compute_levels()
+        return np.where(levels < 1, levels, np.inf).reshape(self.signs.shape)
+
+    @cached_property
+    def sdp_curve(self) -> np.ndarray:
+        """The sign disagreement proportion among the top k, for k = 1, 2, ..."""
+        disagrees = self.ranking.disagrees
+        return np.cumsum(disagrees) / np.arange(1, disagrees.size + 1)
+
+    @property
+    def sdp(self) -> float:
+        """The sign disagreement proportion at the cutoff; NaN if there is no cutoff."""
+        return float(self.ranking.disagrees[: self.cutoff].mean()) if self.cutoff else np.nan
+
+    @property
+    def sdp_bound(self) -> float:
+        """Lemma 1's SDP / q for the top `cutoff` signs: an estimate, not a confidence bound."""
+        return self.sdp / self.q
+
+
+def type_s_proportion(signs: np.ndarray, truth: np.ndarray) -> float:
+    """Return the share of reported signs that differ from the truth's; 0 if none is reported."""
+    judged = (signs != 0) & ~np.isnan(truth)
+    return float(np.mean(signs[judged] != np.sign(truth[judged]))) if judged.any() else 0.0
