@@ -1,0 +1,84 @@
+"""The cutoff of `sse_plus` on a ranking learned by cross-fitting."""
+
+from dataclasses import replace
+
+import numpy as np
+from sklearn.ensemble import HistGradientBoostingClassifier
+from threadpoolctl import threadpool_limits
+
+from sse.stats.features import proposal_features
+from sse.stats.inputs import Replicates
+from sse.stats.ranking import sign_of
+from sse.stats.result import Result, warn
+from sse.stats.select import sse_plus
+
+N_FOLDS = 5
+MIN_PERTURBATIONS = 20
+MIN_PARAMETERS = 2_000
+_TRAINING_ROWS = 150_000
+_PREDICTION_ROWS = 16_384
+
+
+def sse_learned(replicates: Replicates, beta: float, q: float) -> Result:
+    """Rank by the predicted odds of agreement, then cut as `sse_plus` does.
+
+    `replicates` has shape (R, perturbations, genes). No perturbation's validation values
+    affect its own scores or proposed signs. The folds share one cutoff, so the finite-sample
+    theorem of `sse_plus` does not carry over: that control is measured, not proved.
+    """
+    proposal, validation = replicates.proposal, replicates.validation
+    if proposal.ndim < 2 or len(proposal) < MIN_PERTURBATIONS or proposal.size < MIN_PARAMETERS:
+        notes = warn(
+            f"sse_learned fell back to sse_plus: it needs at least {MIN_PERTURBATIONS} "
+            f"perturbations and {MIN_PARAMETERS:,} parameters to learn from."
+        )
+        return replace(sse_plus(proposal, validation, beta, q), notes=notes)
+    folds = np.random.default_rng(0).permutation(len(proposal)) % N_FOLDS
+    scores = _cross_fitted_scores(replicates, folds).reshape(proposal.shape)
+    return replace(sse_plus(proposal, validation, beta, q, scores), folds=folds)
+
+
+def _cross_fitted_scores(replicates: Replicates, folds: np.ndarray) -> np.ndarray:
+    shape = (len(folds), replicates.proposal.size // len(folds))
+    proposal, validation = replicates.proposal.reshape(shape), replicates.validation.reshape(shape)
+    # Threaded BLAS sums in an order that depends on the core count.
+    with threadpool_limits(1, user_api="blas"):
+        features = proposal_features(replicates.values[: replicates.n_proposal].reshape(-1, *shape))
+    proposed = sign_of(proposal)
+    agrees = proposed == sign_of(validation)
+    labelled = (proposed != 0) & ~np.isnan(validation)
+    # Strong proposals are few and are where the cutoff falls, so they are sampled more often.
+    magnitude = np.minimum(features[1], 3)
+    priority = np.random.default_rng(1).random(shape, np.float32) / (0.5 + magnitude**2)
+
+    scores = np.empty(shape, np.float32)
+    for fold in range(N_FOLDS):
+        rows, genes = np.nonzero(labelled & (folds != fold)[:, None])
+        if rows.size > _TRAINING_ROWS:
+            drawn = priority[rows, genes]
+            keep = drawn <= np.partition(drawn, _TRAINING_ROWS)[_TRAINING_ROWS]
+            rows, genes = rows[keep], genes[keep]
+        held_out, labels = np.flatnonzero(folds == fold), agrees[rows, genes]
+        if labels.all() or not labels.any():  # nothing to tell apart
+            scores[held_out] = features[0][held_out]
+            continue
+        model = _model().fit(np.stack([f[rows, genes] for f in features], axis=1), labels)
+        step = max(1, _PREDICTION_ROWS // shape[1])
+        for start in range(0, held_out.size, step):
+            block = held_out[start : start + step]
+            table = np.stack([f[block].ravel() for f in features], axis=1)
+            scores[block] = model.decision_function(table).reshape(block.size, -1)
+    return scores
+
+
+def _model() -> HistGradientBoostingClassifier:
+    return HistGradientBoostingClassifier(
+        max_iter=60,
+        learning_rate=0.15,
+        max_leaf_nodes=16,
+        min_samples_leaf=100,
+        l2_regularization=10.0,
+        max_bins=127,
+        early_stopping=False,
+        random_state=0,
+    )
