@@ -1,0 +1,32 @@
+"""The error for problems that the user can fix."""
+
+from collections.abc import Iterable
+from difflib import get_close_matches
+
+
+class InputError(ValueError):
+    """Bad input. The message names the file, the cause and the fix, and is shown as it is."""
+
+
+def few(items: Iterable[object], most: int = 5) -> str:
+    """List the first few items for a message."""
+    texts = [str(item) for item in items]
+    more = f" and {len(texts) - most:,} more" if len(texts) > most else ""
+    return ", ".join(texts[:most]) + more
+
+
+def suggest(wrong: str, known: Iterable[str]) -> str:
+    """Offer the nearest of the known names, or else list some of them."""
+    by_folded = {name.casefold(): name for name in sorted(known)}
+    near = get_close_matches(wrong.casefold(), by_folded, n=3, cutoff=0.6)
+    if near:
+        return f"Did you mean {' or '.join(by_folded[name] for name in near)}?"
+    return f"Choose from: {few(by_folded.values(), 15)}."
+
+
+def explain(error: InputError | OSError) -> str:
+    """Word an error for the user."""
+    if isinstance(error, InputError):
+        return str(error)
+    where = f"{error.filename}: " if error.filename else ""
+    return f"{where}{error.strerror or error}. Check the path, its permissions and the free space."

@@ -1,0 +1,37 @@
+"""What every matrix format offers: ids, metadata, and values for chosen samples and genes."""
+
+from abc import ABC, abstractmethod
+from collections import Counter
+from collections.abc import Sequence
+from pathlib import Path
+
+import numpy as np
+
+from sse.errors import InputError, few
+
+
+class Matrix(ABC):
+    """Samples (wells, in L1000) by genes, whichever way round the file stores them."""
+
+    path: Path
+    format: str
+    sample_ids: list[str]
+    gene_ids: list[str]
+
+    @abstractmethod
+    def sample_metadata(self) -> dict[str, list[str]]: ...
+
+    @abstractmethod
+    def gene_metadata(self) -> dict[str, list[str]]: ...
+
+    @abstractmethod
+    def read(self, samples: np.ndarray, genes: np.ndarray) -> np.ndarray:
+        """Return the (samples, genes) values at these positions, in the order given."""
+
+
+def refuse_duplicates(ids: Sequence[str], what: str, where: object) -> None:
+    if len(set(ids)) < len(ids):
+        repeated = [name for name, count in Counter(ids).items() if count > 1]
+        raise InputError(
+            f"{where} has duplicate {what}: {few(map(repr, repeated))}. Each must appear once."
+        )
