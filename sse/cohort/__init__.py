@@ -1,0 +1,1 @@
+"""Choosing wells and genes, and arranging their values into replicates."""

@@ -1,0 +1,1 @@
+"""Simulated data, and the studies run on it."""
