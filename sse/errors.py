@@ -3,6 +3,8 @@
 from collections.abc import Iterable
 from difflib import get_close_matches
 
+ERROR_PREFIX = "error: "
+
 
 class InputError(ValueError):
     """Bad input. The message names the file, the cause and the fix, and is shown as it is."""
@@ -24,9 +26,11 @@ def suggest(wrong: str, known: Iterable[str]) -> str:
     return f"Choose from: {few(by_folded.values(), 15)}."
 
 
-def explain(error: InputError | OSError) -> str:
+def explain(error: InputError | OSError | MemoryError) -> str:
     """Word an error for the user."""
     if isinstance(error, InputError):
         return str(error)
+    if isinstance(error, MemoryError):
+        return "There is not enough memory. Use fewer cores or fewer genes, or a larger machine."
     where = f"{error.filename}: " if error.filename else ""
     return f"{where}{error.strerror or error}. Check the path, its permissions and the free space."

@@ -23,6 +23,10 @@ def require_file(path: Path) -> None:
         raise InputError(
             f"{path}: no such file. Check the path (relative ones start at {Path.cwd()})."
         )
+    if not path.is_file():
+        raise InputError(
+            f"{path} is a pipe or device, which cannot be read twice. Save it as a file."
+        )
     if path.stat().st_size == 0:
         raise InputError(f"{path} is empty. Download or save it again.")
 

@@ -37,10 +37,7 @@ def fetch(source: Source, patience: Patience) -> dict[str, Any]:
     """
     path = source.path
     if not source.urls:
-        require_file(path)
-        size = path.stat().st_size
-        digest = checksum(path) if size <= _LARGEST_OWN_FILE_HASHED else None
-        return {"size": size, "sha512": digest, "status": "your own file"}
+        return describe_own_file(path)
 
     record = _current_record(path)
     # Without a lock, so that a finished data_dir may be read-only.
@@ -75,6 +72,13 @@ def fetch(source: Source, patience: Patience) -> dict[str, Any]:
         }
         write_record(_record_path(path), record)
         return record
+
+
+def describe_own_file(path: Path) -> dict[str, Any]:
+    require_file(path)
+    size = path.stat().st_size
+    digest = checksum(path) if size <= _LARGEST_OWN_FILE_HASHED else None
+    return {"size": size, "sha512": digest, "status": "your own file"}
 
 
 def _record_path(path: Path) -> Path:

@@ -63,7 +63,7 @@ def detect_decimal_mark(cells: Iterable[str], path: Path, delimiter: str) -> str
     if doubtful:
         raise InputError(
             f"{path}: {doubtful} is ambiguous: the mark may start decimals or group thousands, "
-            "and no other value tells. Name the decimal mark (--decimal, or `decimal` in the config)."
+            "and no other value tells. Name the mark (--decimal, or `decimal` in the config)."
         )
     return "."
 

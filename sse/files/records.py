@@ -29,3 +29,9 @@ def read_record(path: str | Path) -> dict[str, Any]:
         return {}
     check_version(path, record)
     return record
+
+
+def require_record(path: str | Path) -> dict[str, Any]:
+    if record := read_record(path):
+        return record
+    raise InputError(f"{path} is damaged. Delete it and run again to remake it.")

@@ -20,7 +20,7 @@ Rows = Iterator[tuple[int, list[str]]]  # line numbers and cells
 
 _DELIMITERS = {"\t": "tabs", ";": "semicolons", ",": "commas", "|": "bars", " ": "spaces"}
 _SAMPLE_ROWS = 200
-_BATCH_CELLS = 100_000
+_BATCH_CELLS = 10_000  # more, and the garbage collector spends its time on the waiting rows
 
 
 @dataclass(frozen=True)
@@ -67,21 +67,17 @@ class Table:
             if len(row) != width:
                 if len(row) < width or "".join(row[width:]).strip():
                     raise InputError(
-                        f"{self.path}, line {line}: {len(row)} fields where the header has {width}. "
-                        "The file may be cut short, or a field may need quotes."
+                        f"{self.path}, line {line}: {len(row)} fields where the header has "
+                        f"{width}. The file may be cut short, or a field may need quotes."
                     )
                 row = row[:width]
             yield line, row
 
     def text_columns(self, columns: Sequence[int]) -> np.ndarray:
-        """Read whole columns, trimmed. Equal cells share one string, to keep memory low."""
-        trimmed = _Trimmed()
-        parts = [np.empty((0, len(columns)), object)]
-        for _, cells in self.batches():
-            chosen = cells[:, columns]
-            flat = list(map(trimmed.__getitem__, chosen.ravel().tolist()))
-            parts.append(np.array(flat, dtype=object).reshape(chosen.shape))
-        return np.concatenate(parts)
+        """Read whole columns, trimmed."""
+        trimmed = Trimmed()
+        parts = [trimmed.of(cells[:, columns]) for _, cells in self.batches()]
+        return np.concatenate([np.empty((0, len(columns)), object), *parts])
 
     def decimal_mark(self, columns: Sequence[int]) -> str:
         cells = (cell for _, batch in self.batches() for cell in batch[:, columns].ravel())
@@ -103,7 +99,13 @@ class Table:
             ) from None
 
 
-class _Trimmed(dict[str, str]):
+class Trimmed(dict[str, str]):
+    """Trims cells. Equal cells share one string, to keep memory low."""
+
+    def of(self, cells: np.ndarray) -> np.ndarray:
+        flat = list(map(self.__getitem__, cells.ravel().tolist()))
+        return np.array(flat, dtype=object).reshape(cells.shape)
+
     def __missing__(self, cell: str) -> str:
         self[cell] = cell.strip()
         return self[cell]

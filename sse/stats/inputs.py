@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from functools import cached_property
 from numbers import Integral, Real
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -19,7 +20,7 @@ def check_targets(beta: float, q: float) -> None:
 def as_floats(values: ArrayLike, name: str) -> np.ndarray:
     """Return float32 input as it is, for the fast sort, and other numbers as float64."""
     try:
-        array = np.ma.asarray(values, order="K")
+        array: Any = np.ma.asarray(values, order="K")
         if array.dtype.kind not in "fiubO":
             raise TypeError(f"it holds {array.dtype}")
         if array.dtype != np.float32:
@@ -71,6 +72,11 @@ class Replicates:
                 f"with {len(values)} replicates, not {n_proposal!r}"
             )
         return cls(values, int(n_proposal))
+
+    def with_averages(self, proposal: np.ndarray, validation: np.ndarray) -> "Replicates":
+        """Adopt averages that were computed earlier from the same values."""
+        vars(self).update(proposal=proposal, validation=validation)
+        return self
 
     @cached_property
     def proposal(self) -> np.ndarray:

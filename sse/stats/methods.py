@@ -1,10 +1,11 @@
 """The methods by name."""
 
+import warnings
 from dataclasses import replace
 
 from sse.stats.inputs import Replicates, check_targets
 from sse.stats.names import METHODS
-from sse.stats.result import Result
+from sse.stats.result import Result, SSEWarning
 from sse.stats.select import sort_select_estimate, sse_plus
 
 
@@ -33,3 +34,10 @@ def run_method(method: str, replicates: Replicates, beta: float, q: float) -> Re
 
             return quad_idr(replicates, beta, q)
     raise ValueError(f"unknown method {method!r}; choose from {', '.join(METHODS)}")
+
+
+def run_quietly(method: str, replicates: Replicates, beta: float, q: float) -> Result:
+    """Run a method, leaving its warnings in the result's `notes` for the caller to show."""
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", SSEWarning)
+        return run_method(method, replicates, beta, q)

@@ -41,8 +41,8 @@ def sort_select_estimate(
     result = _select(proposal, validation, beta, q, score, agreeing_only=False)
     if 0 < result.n_discoveries * beta * q < _FEW_DISAGREEMENTS:
         note = (
-            f"sse selected only {result.n_discoveries} signs, too few for its asymptotic "
-            "guarantee: many may be wrong. The method sse_plus holds at any size."
+            f"sse's selection ({result.n_discoveries}) is too small for its asymptotic guarantee: "
+            "many of its signs may be wrong. The method sse_plus holds at any size."
         )
         return replace(result, notes=warn(note))
     return result

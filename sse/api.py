@@ -1,0 +1,134 @@
+"""The library's front door: arrays or labelled tables in, a result with tables and plots out."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field, fields
+from functools import cached_property, wraps
+from typing import TYPE_CHECKING, Any
+
+from sse.results.labels import ONLY_PERTURBATION, Labels
+from sse.results.selection import Selection
+from sse.stats import select
+from sse.stats.inputs import Replicates
+from sse.stats.methods import run_method
+from sse.stats.problems import input_problems
+from sse.stats.result import Result, warn
+
+if TYPE_CHECKING:
+    import pandas as pd
+    from matplotlib.figure import Figure
+
+
+@dataclass(frozen=True, eq=False)
+class LabelledResult(Result):
+    """A `Result` that names its perturbations and genes, by number if the input did not."""
+
+    given_labels: Labels | None = field(default=None, repr=False)
+
+    @cached_property
+    def _selection(self) -> Selection:
+        return Selection.of(self)
+
+    @cached_property
+    def labels(self) -> Labels:
+        if self.given_labels:
+            return self.given_labels
+        rows, columns = ([str(i) for i in range(count)] for count in self._selection.shape)
+        return Labels.of(rows if self.signs.ndim > 1 else [ONLY_PERTURBATION], columns)
+
+    @property
+    def type_s_upper_bound(self) -> float:
+        """A 95% upper confidence bound on the share of wrong signs; genes may be correlated."""
+        return self._selection.upper_bound
+
+    def to_frame(self) -> "pd.DataFrame":
+        """Return one row for each discovery, with the columns of discoveries.tsv."""
+        from sse.results.tables import discoveries_table
+
+        return discoveries_table(self._selection, self.labels)
+
+    def per_perturbation(self) -> "pd.DataFrame":
+        """Return each perturbation's numbers of discoveries, zeros included."""
+        from sse.results.tables import per_perturbation_table
+
+        return per_perturbation_table(self._selection, self.labels)
+
+    def plot_sdp_curve(self, title: str = "") -> "Figure":
+        """Draw the sign disagreement down the ranking, with the cutoff."""
+        from sse.present.curve import sdp_figure
+
+        return sdp_figure({"": [self._selection]}, title)
+
+    def plot_histogram(self, title: str = "") -> "Figure":
+        """Draw how many discoveries the perturbations have."""
+        from sse.present.histogram import histogram_figure
+
+        return histogram_figure(self._selection, title)
+
+
+def discover(
+    replicates: Any,
+    method: str = "sse",
+    beta: float = 0.1,
+    q: float = 0.5,
+    n_proposal: int | None = None,
+) -> LabelledResult:
+    """Report which effects are up and which are down, aiming at no more than `beta` wrong signs.
+
+    Args:
+        replicates: an (R, ...) array; or a list or dict of R DataFrames (perturbations by genes),
+            Series or cmapPy `GCToo`s; or one DataFrame with a column for each replicate. Labelled
+            input is aligned by label, in the first replicate's order. A `GCToo` is transposed.
+        method: one of `sse.METHODS`. Their assumptions are in docs/guarantees.md.
+        beta: the target share of wrong signs.
+        q: the least probability with which a validation measurement has the true sign.
+        n_proposal: how many of the first replicates propose; ceil(R/2) by default.
+
+    >>> from sse import simulate_screen
+    >>> screen = simulate_screen(n_perturbations=100, n_genes=50, n_replicates=3)
+    >>> result = discover(screen.replicates, method="sse_plus")
+    >>> result.signs.shape, list(result.to_frame())[-2:]
+    ((100, 50), ['sign', 'level'])
+    """
+    values, labels, notes = _unlabel(replicates)
+    checked = Replicates.of(values, n_proposal)
+    for problem in input_problems(checked.values):
+        notes += warn(problem)
+    return _labelled(run_method(method, checked, beta, q), labels, notes)
+
+
+def _has_labels(item: Any) -> bool:
+    return hasattr(item, "iloc") or hasattr(item, "data_df")
+
+
+def _unlabel(replicates: Any) -> tuple[Any, Labels | None, tuple[str, ...]]:
+    if isinstance(replicates, Mapping):
+        replicates = list(replicates.values())
+    listed = isinstance(replicates, Sequence) and any(map(_has_labels, replicates))
+    if not listed and not _has_labels(replicates):
+        return replicates, None, ()
+    from sse.own.frames import align_frames
+
+    return align_frames(replicates)
+
+
+def _labelled(result: Result, labels: Labels | None, notes: tuple[str, ...]) -> LabelledResult:
+    parts = {part.name: getattr(result, part.name) for part in fields(result)}
+    return LabelledResult(**{**parts, "notes": notes + result.notes}, given_labels=labels)
+
+
+def _aligning(method: Callable[..., Result]) -> Callable[..., LabelledResult]:
+    """Let a method of two arrays take labelled tables, which NumPy would match by position."""
+
+    @wraps(method, assigned=("__name__", "__qualname__", "__doc__"))
+    def aligned(
+        proposal: Any, validation: Any, beta: float = 0.1, q: float = 0.5, score: Any = None
+    ) -> LabelledResult:
+        given = [proposal, validation] + ([] if score is None else [score])
+        values, labels, notes = _unlabel(given)
+        return _labelled(method(values[0], values[1], beta, q, *values[2:]), labels, notes)
+
+    return aligned
+
+
+sort_select_estimate = _aligning(select.sort_select_estimate)
+sse_plus = _aligning(select.sse_plus)

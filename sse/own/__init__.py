@@ -1,0 +1,1 @@
+"""Reading a user's own replicates, from files or Python objects."""

@@ -1,0 +1,1 @@
+"""From arrays to labelled results: selections, tables, checks and exports."""

@@ -1,0 +1,111 @@
+"""The tables that check the assumptions."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from sse.files.tsv import read_tsv, write_tsv
+from sse.results.screen import Screen
+from sse.results.selection import Selection
+from sse.stats.diagnostics import disagreement_with_others, discoveries_at, rotations
+from sse.stats.inputs import Replicates
+from sse.stats.methods import run_quietly
+
+CHECKS = ("q_sweep", "rotations", "plates", "controls")
+_Q_VALUES = (0.25, 0.3, 0.4, 0.5, 0.6, 0.75)
+_FEWEST_COMPARED = 100
+_SUSPECT_MARGIN = 0.1
+
+
+def write_checks(
+    folder: Path, screen: Screen, n_proposal: int, selections: Sequence[Selection]
+) -> None:
+    tables = (
+        q_sweep(selections),
+        rotation_stability(Replicates(screen.values, n_proposal), selections),
+        plate_disagreement(screen),
+        control_discoveries(Replicates(screen.controls, n_proposal), selections),
+    )
+    for name, table in zip(CHECKS, tables, strict=True):
+        write_tsv(folder / f"{name}.tsv", table)
+
+
+def read_checks(folder: Path) -> dict[str, pd.DataFrame]:
+    return {name: read_tsv(folder / f"{name}.tsv", ("plate", "validation")) for name in CHECKS}
+
+
+def q_sweep(selections: Sequence[Selection]) -> pd.DataFrame:
+    """Discoveries at other values of q, for the methods that use it."""
+    rows = [
+        (each.method, q, discoveries_at(each.method, each.disagrees, each.beta, q))
+        for each in selections
+        if each.cutoff is not None
+        for q in sorted({*_Q_VALUES, each.q})
+    ]
+    return pd.DataFrame(rows, columns=["method", "q", "n_discoveries"])
+
+
+def rotation_stability(replicates: Replicates, selections: Sequence[Selection]) -> pd.DataFrame:
+    """Let each replicate validate in turn, and compare the discoveries with the reported ones."""
+    rows = []
+    for turn, (validating, rotated) in enumerate(rotations(replicates)):
+        name = "+".join(str(position + 1) for position in sorted(validating))
+        for each in selections:
+            if turn == 0 or each.method in ("bh", "misspec_bh"):  # these pool all replicates
+                signs = each.on_grid(each.signs)
+            else:
+                signs = run_quietly(each.method, rotated, each.beta, each.q).signs
+            agreement = signs.ravel()[each.positions] * each.signs
+            counts = [np.count_nonzero(part) for part in (signs, agreement > 0, agreement < 0)]
+            recovered = counts[1] / each.n_discoveries if each.n_discoveries else np.nan
+            rows.append((each.method, name, turn == 0, *counts, recovered))
+    columns = ["method", "validation", "reported", "n_discoveries", "n_same", "n_opposite"]
+    table = pd.DataFrame(rows, columns=[*columns, "share_recovered"])
+    order = {each.method: place for place, each in enumerate(selections)}
+    return table.sort_values("method", key=lambda names: names.map(order), kind="stable")
+
+
+def plate_disagreement(screen: Screen) -> pd.DataFrame:
+    """How often each plate contradicts the signs on which its sibling plates agree most strongly.
+
+    Weak perturbations raise the rate of all their plates alike, so a plate is judged against the
+    rates of its siblings on the same perturbations.
+    """
+    plates = np.array(screen.plates, object)
+    rows = []
+    for replicate, names in enumerate(plates):
+        for plate in sorted(set(names)):
+            values = screen.values[:, names == plate]
+            n_compared, rates = zip(
+                *(disagreement_with_others(values, index) for index in range(len(values))),
+                strict=True,
+            )
+            own, siblings = rates[replicate], np.delete(rates, replicate).max()
+            suspect = n_compared[replicate] >= _FEWEST_COMPARED and own > siblings + _SUSPECT_MARGIN
+            rows.append(
+                (
+                    plate,
+                    replicate + 1,
+                    values.shape[1],
+                    n_compared[replicate],
+                    own,
+                    siblings,
+                    suspect,
+                )
+            )
+    columns = ["plate", "replicate", "n_perturbations", "n_compared", "disagreement"]
+    table = pd.DataFrame(rows, columns=[*columns, "worst_sibling", "suspect"])
+    return table.sort_values(["plate", "replicate"], ignore_index=True)
+
+
+def control_discoveries(controls: Replicates, selections: Sequence[Selection]) -> pd.DataFrame:
+    """Run each method on vehicle wells, where every discovery is bias that replicates."""
+    rows = []
+    for each in selections if controls.values.size else ():
+        signs = run_quietly(each.method, controls, each.beta, each.q).signs
+        found, treated = np.count_nonzero(signs), each.n_discoveries / np.prod(each.shape)
+        rows.append((each.method, len(signs), found, found / signs.size, treated))
+    columns = ["method", "n_positions", "n_discoveries", "share_of_controls", "share_of_treated"]
+    return pd.DataFrame(rows, columns=columns)

@@ -1,0 +1,68 @@
+"""A method's files: its tables, and its signs in the formats that other tools read."""
+
+import re
+from collections import Counter
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+from cmapPy.pandasGEXpress import write_gct
+from cmapPy.pandasGEXpress.GCToo import GCToo
+
+from sse.files.atomic import atomic_path, write_text
+from sse.files.tsv import as_cell, write_tsv
+from sse.results.labels import Labels
+from sse.results.selection import Selection
+from sse.results.tables import discoveries_table, per_perturbation_table
+
+
+def write_method_files(folder: Path, selection: Selection, labels: Labels, simulated: bool) -> None:
+    write_tsv(folder / "discoveries.tsv", discoveries_table(selection, labels))
+    write_tsv(folder / "per_perturbation.tsv", per_perturbation_table(selection, labels))
+    write_signs_gct(folder / "signs.gct", selection, labels)
+    write_gene_sets(folder / "gene_sets.gmt", selection, labels, simulated)
+
+
+def write_signs_gct(path: Path, selection: Selection, labels: Labels) -> None:
+    """Write GCT 1.3 with genes as rows, as CMap has them."""
+    genes = pd.Index(_distinct_cells(labels.gene_ids), name="rid")
+    perturbations = pd.Index(_distinct_cells(labels.pert_ids), name="cid")
+    gctoo = GCToo(
+        pd.DataFrame(selection.on_grid(selection.signs).T, genes, perturbations),
+        pd.DataFrame({"pr_gene_symbol": list(map(as_cell, labels.gene_symbols))}, genes),
+        pd.DataFrame({"pert_iname": list(map(as_cell, labels.pert_names))}, perturbations),
+    )
+    with atomic_path(path) as temporary:
+        write_gct.write(gctoo, str(temporary))
+
+
+def write_gene_sets(path: Path, selection: Selection, labels: Labels, simulated: bool) -> None:
+    """Write GMT: an `_UP` and a `_DN` set for each perturbation that has any, surest gene first."""
+    symbols = np.array([_gmt_field(symbol) for symbol in labels.gene_symbols], object)
+    perturbation, gene = np.divmod(selection.positions, selection.shape[1])
+    sets = 2 * perturbation + (selection.signs < 0)
+    order = np.lexsort((selection.levels, sets))
+    present, starts = np.unique(sets[order], return_index=True)
+    about = f"{selection.method}, beta {selection.beta:g}{', simulated data' if simulated else ''}"
+    lines = []
+    for number, members in zip(present, np.split(gene[order], starts)[1:], strict=True):
+        index, down = divmod(int(number), 2)
+        name = f"{labels.pert_ids[index]}_{'DN' if down else 'UP'}"
+        head = map(_gmt_field, (name, f"{labels.pert_names[index]} ({about})"))
+        lines.append("\t".join([*head, *dict.fromkeys(symbols[members])]) + "\n")
+    write_text(path, "".join(lines))
+
+
+def _gmt_field(text: str) -> str:
+    """GMT has no quoting, but a spreadsheet would strip a leading quote and run what follows."""
+    return re.sub('^"', "'\"", as_cell(text))
+
+
+def _distinct_cells(ids: list[str]) -> list[str]:
+    """Escape ids, numbering any that escaping has made equal."""
+    seen: Counter[str] = Counter()
+    cells = []
+    for cell in map(as_cell, ids):
+        seen[cell] += 1
+        cells.append(cell if seen[cell] == 1 else f"{cell} ({seen[cell]})")
+    return cells
