@@ -1,0 +1,57 @@
+"""What the benchmarks share."""
+
+import os
+import platform
+import re
+import subprocess
+import sys
+import time
+from collections.abc import Callable
+from pathlib import Path
+
+import psutil
+
+from sse.workflow.launch import snakemake_command
+
+DATA = Path(os.environ.get("SSE_TEST_DATA", "../shared/data")).resolve()
+
+
+def hardware() -> str:
+    info = Path("/proc/cpuinfo")
+    model = re.search(r"model name\s*: (.*)", info.read_text()) if info.exists() else None
+    return (
+        f"{model[1] if model else platform.machine()}, {os.cpu_count()} cores, "
+        f"{psutil.virtual_memory().total / 1e9:.0f} GB, Python {platform.python_version()}"
+    )
+
+
+def seconds(action: Callable[[], object], repeats: int = 1) -> float:
+    """The best wall time of several."""
+    times = []
+    for _ in range(repeats):
+        start = time.perf_counter()
+        action()
+        times.append(time.perf_counter() - start)
+    return min(times)
+
+
+def run_workflow(folder: Path, *arguments: str) -> float:
+    """Run the workflow in `folder` on 2 cores, and return its wall time."""
+    command = snakemake_command([*arguments, "--cores", "2", "--nolock"])
+    start = time.perf_counter()
+    done = subprocess.run(command, cwd=folder, capture_output=True, text=True, check=False)
+    if done.returncode:
+        sys.exit(done.stderr[-3000:])
+    return time.perf_counter() - start
+
+
+def usage_by_rule(results: Path) -> dict[str, tuple[float, int]]:
+    """Each rule's total seconds and largest peak memory in MB, from the jobs' logs."""
+    usage: dict[str, tuple[float, int]] = {}
+    for log in (results / "logs").rglob("*.log"):
+        for rule, took, peak in re.findall(
+            r"(\w+) took ([\d.]+) s, peak memory (\d+)", log.read_text()
+        ):
+            total, largest = usage.get(rule, (0, 0))
+            usage[rule] = total + float(took), max(largest, int(peak))
+    return usage

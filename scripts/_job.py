@@ -1,0 +1,63 @@
+"""What every script starts with: its job, a log, and errors without a traceback."""
+
+import atexit
+import io
+import os
+import re
+import sys
+import time
+from pathlib import Path
+from types import TracebackType
+from typing import Any, TextIO
+
+job: Any = vars(sys.modules["__main__"])["snakemake"]
+
+# A conda environment has the dependencies, and takes sse itself from beside the workflow.
+_root = Path(__file__).resolve().parents[1]
+if (_root / "sse").is_dir():
+    sys.path.insert(0, str(_root))
+else:
+    sys.path.append(str(_root.parents[1]))
+
+from sse.errors import ERROR_PREFIX, InputError, explain  # noqa: E402
+
+
+class _Tee(io.TextIOBase):
+    """Writes to the terminal and to the log. A full disk must not hide the message about it."""
+
+    def __init__(self, terminal: TextIO) -> None:
+        self._terminal = terminal
+
+    def write(self, text: str) -> int:
+        self._terminal.write(text)
+        self._terminal.flush()
+        _log(text)
+        return len(text)
+
+
+def _log(text: str, mode: str = "a") -> None:
+    try:
+        with Path(job.log[0]).open(mode, encoding="utf-8", errors="replace") as stream:
+            stream.write(text)
+    except OSError:
+        pass
+
+
+def _report(kind: type[BaseException], error: BaseException, trace: TracebackType | None) -> None:
+    if isinstance(error, InputError | OSError | MemoryError):
+        print(f"{ERROR_PREFIX}{explain(error)}", file=sys.stderr)
+    else:
+        sys.__excepthook__(kind, error, trace)
+
+
+def _log_usage(started: float) -> None:
+    status = Path(f"/proc/{os.getpid()}/status")
+    peak = re.search(r"VmHWM:\s*(\d+)", status.read_text()) if status.exists() else None
+    memory = f", peak memory {int(peak[1]) * 1024 / 1e6:.0f} MB" if peak else ""
+    _log(f"{job.rule} took {time.monotonic() - started:.1f} s{memory}\n")
+
+
+_log("", "w")
+sys.stdout = sys.stderr = _Tee(sys.stderr)
+sys.excepthook = _report
+atexit.register(_log_usage, time.monotonic())

@@ -1,0 +1,5 @@
+import sys
+
+from sse.cli import main
+
+sys.exit(main())

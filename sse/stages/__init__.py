@@ -1,0 +1,1 @@
+"""The workflow's stages, each a function from its input files to its output files."""

@@ -1,0 +1,46 @@
+from sse.files.records import require_record
+from sse.workflow.code_hash import code_hash
+from sse.workflow.folders import FOLDER_PATTERN
+from sse.workflow.hooks import memory, minutes, print_causes, print_summary, stage, study_or_exit
+
+STUDY = study_or_exit(config)
+RESULTS, WORK, LOGS = STUDY.results, STUDY.work, STUDY.logs
+
+
+wildcard_constraints:
+    line=FOLDER_PATTERN,
+    dataset=FOLDER_PATTERN,
+    method="|".join(STUDY.methods),
+    role="[^/]+",
+
+
+def cell_line_folders():
+    if not STUDY.all_cell_lines:
+        return list(STUDY.cell_lines)
+    return require_record(checkpoints.list_cell_lines.get().output.record)["folders"]
+
+
+def for_each(patterns, **fixed):
+    """Fill patterns in with every cell line, dataset and method, or with the `fixed` ones."""
+    values = {"line": cell_line_folders(), "dataset": STUDY.datasets, "method": STUDY.methods}
+    return list(dict.fromkeys(expand(patterns, **(values | fixed))))
+
+
+def for_methods(pattern):
+    return expand(pattern, method=STUDY.methods, allow_missing=True)
+
+
+def for_results(pattern):
+    return expand(pattern, dataset=STUDY.datasets, method=STUDY.methods, allow_missing=True)
+
+
+def if_atlas(files):
+    return list(files) if STUDY.is_atlas else []
+
+
+def everything(wildcards):
+    tables = for_each(rules.write_tables.output) + for_each(rules.choose_wells.output)
+    figures = for_each(rules.draw_figures.output)
+    atlas = for_each(rules.count_by_cell_line.output) + list(rules.draw_comparison.output)
+    overall = [rules.catalogue.output.coverage, *rules.gather_summary.output]
+    return [*rules.write_report.output, *overall, *tables, *figures, *if_atlas(atlas)]

@@ -1,0 +1,27 @@
+rule extract:
+    """Read the chosen wells from every matrix."""
+    input:
+        stage(workflow, "extract", lambda: for_each(rules.extract_wells.output), "extract_wells"),
+    localrule: True
+
+
+rule extract_wells:
+    """Read one cell line's wells and the study's genes, and no more, from one matrix."""
+    input:
+        matrix=rules.index_matrix.output.matrix,
+        design=rules.choose_wells.output.record,
+        genes=rules.catalogue.output.genes,
+    output:
+        screen=WORK / "{line}/{dataset}/screen.npz",
+    log:
+        LOGS / "extract/{line}/{dataset}.log",
+    conda:
+        "../../envs/sse.yaml"
+    threads: 2
+    resources:
+        mem_mb=memory("extract_wells"),
+        runtime=minutes("extract_wells"),
+    params:
+        code=code_hash("extract_wells"),
+    script:
+        "../../scripts/extract_wells.py"

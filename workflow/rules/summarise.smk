@@ -1,0 +1,88 @@
+rule summarise:
+    """Write the result tables."""
+    input:
+        stage(
+            workflow,
+            "summarise",
+            lambda: [rules.gather_summary.output.table]
+            + for_each(rules.write_tables.output)
+            + if_atlas(for_each(rules.count_by_cell_line.output)),
+            "write_tables",
+            "gather_summary",
+            "count_by_cell_line",
+        ),
+    localrule: True
+
+
+rule write_tables:
+    """Write one dataset's discoveries, counts, GCT and gene sets, for every method."""
+    input:
+        screen=rules.extract_wells.output.screen,
+        split=rules.split_replicates.output.split,
+        design=rules.choose_wells.output.record,
+        selections=for_methods(rules.select_signs.output.selection),
+        truth=STUDY.receipts("truth"),
+    output:
+        discoveries=for_methods(RESULTS / "{line}/{dataset}/{method}/discoveries.tsv"),
+        counts=for_methods(RESULTS / "{line}/{dataset}/{method}/per_perturbation.tsv"),
+        signs=for_methods(RESULTS / "{line}/{dataset}/{method}/signs.gct"),
+        gene_sets=for_methods(RESULTS / "{line}/{dataset}/{method}/gene_sets.gmt"),
+        record=WORK / "{line}/{dataset}/summary.json",
+    log:
+        LOGS / "tables/{line}/{dataset}.log",
+    conda:
+        "../../envs/sse.yaml"
+    resources:
+        mem_mb=memory("write_tables"),
+        runtime=minutes("write_tables"),
+    params:
+        settings=STUDY.settings("simulated"),
+        code=code_hash("write_tables"),
+    script:
+        "../../scripts/write_tables.py"
+
+
+rule gather_summary:
+    """Put every cell line, dataset and method in one table."""
+    input:
+        parts=lambda wildcards: for_each(rules.write_tables.output.record),
+        receipts=STUDY.receipts(),
+        genes=rules.catalogue.output.genes,
+        cell_lines=[rules.list_cell_lines.output.record] if STUDY.all_cell_lines else [],
+    output:
+        table=report(RESULTS / "summary.tsv", caption="../report/summary.rst", category="Summary"),
+        record=WORK / "summary.json",
+        text=WORK / "summary.txt",
+    log:
+        LOGS / "summary.log",
+    conda:
+        "../../envs/sse.yaml"
+    resources:
+        mem_mb=memory("gather_summary"),
+        runtime=minutes("gather_summary"),
+    params:
+        published=STUDY.published,
+        code=code_hash("gather_summary"),
+    script:
+        "../../scripts/gather_summary.py"
+
+
+rule count_by_cell_line:
+    """Count one method's discoveries for each perturbation in each cell line."""
+    input:
+        designs=lambda wildcards: for_each(rules.choose_wells.output.record, **wildcards),
+        screens=lambda wildcards: for_each(rules.extract_wells.output.screen, **wildcards),
+        selections=lambda wildcards: for_each(rules.select_signs.output.selection, **wildcards),
+    output:
+        table=RESULTS / "atlas/{dataset}/{method}/discovery_counts.tsv",
+    log:
+        LOGS / "atlas/{dataset}/{method}.log",
+    conda:
+        "../../envs/sse.yaml"
+    resources:
+        mem_mb=memory("count_by_cell_line"),
+        runtime=minutes("count_by_cell_line"),
+    params:
+        code=code_hash("count_by_cell_line"),
+    script:
+        "../../scripts/count_by_cell_line.py"
