@@ -15,7 +15,8 @@ from sse.stats.select import sse_plus
 N_FOLDS = 5
 MIN_PERTURBATIONS = 20
 MIN_PARAMETERS = 2_000
-_TRAINING_ROWS = 150_000
+_TRAINING_ROWS = 100_000
+_BINS = 255
 _PREDICTION_ROWS = 16_384
 
 
@@ -62,7 +63,7 @@ def _cross_fitted_scores(replicates: Replicates, folds: np.ndarray) -> np.ndarra
         if labels.all() or not labels.any():  # nothing to tell apart
             scores[held_out] = features[0][held_out]
             continue
-        model = _model().fit(np.stack([f[rows, genes] for f in features], axis=1), labels)
+        model = _model().fit(np.stack([_binned(f[rows, genes]) for f in features]).T, labels)
         step = max(1, _PREDICTION_ROWS // shape[1])
         for start in range(0, held_out.size, step):
             block = held_out[start : start + step]
@@ -71,14 +72,25 @@ def _cross_fitted_scores(replicates: Replicates, folds: np.ndarray) -> np.ndarra
     return scores
 
 
+def _binned(values: np.ndarray) -> np.ndarray:
+    """Round to the nearest of a few quantiles, sparing scikit-learn its far slower search."""
+    order = np.argsort(values)
+    ordered = values[order].astype(np.float64)
+    levels = np.unique(ordered[((np.arange(_BINS) + 0.5) * values.size / _BINS).astype(int)])
+    ends = np.searchsorted(ordered, (levels[1:] + levels[:-1]) / 2, side="right")
+    binned = np.empty(values.size)
+    binned[order] = np.repeat(levels, np.diff([0, *ends, values.size]))
+    return binned
+
+
 def _model() -> HistGradientBoostingClassifier:
     return HistGradientBoostingClassifier(
-        max_iter=60,
-        learning_rate=0.15,
-        max_leaf_nodes=16,
+        max_iter=28,
+        learning_rate=0.27,
+        max_leaf_nodes=24,
         min_samples_leaf=100,
         l2_regularization=10.0,
-        max_bins=127,
+        max_bins=_BINS,
         early_stopping=False,
         random_state=0,
     )
