@@ -14,6 +14,7 @@ from sse.results.labels import ONLY_PERTURBATION, Labels
 def read_long(table: Table, kinds: Kinds, hints: Hints) -> OwnData:
     places = _roles(table, kinds, hints)
     reading = ", ".join(f"{role} = {table.header[place]}" for role, place in places.items())
+    unused = sorted({*kinds.text, *kinds.numeric} - set(places.values()))
     value = places.pop("value")
     lines, texts, numbers = read_columns(table, list(places.values()), [value])
     cells = dict(zip(places, texts.T, strict=True))
@@ -31,6 +32,8 @@ def read_long(table: Table, kinds: Kinds, hints: Hints) -> OwnData:
         names_for(features, keys[2], cells.get("feature name")),
     )
     described = [f"{table.path}: {', '.join(table.notes)}", f"A long table: {reading}"]
+    if unused:
+        described.append(f"Columns not used: {few(table.header[place] for place in unused)}")
     return OwnData(labels, values, replicates, described)
 
 

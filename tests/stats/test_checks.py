@@ -1,0 +1,54 @@
+"""Each check must expose the fault that it is for, and stay quiet without it."""
+
+import numpy as np
+
+import sse
+from sse.results import checks
+from sse.results.labels import Labels
+from sse.results.screen import Screen
+from sse.results.selection import Selection
+from sse.stats.inputs import Replicates
+
+VALUES = sse.simulate_screen(200, 100, sigma2=0.3, n_replicates=3).replicates
+
+
+def selections(values, *methods):
+    return [Selection.of(sse.discover(values, method)) for method in methods]
+
+
+def test_the_q_sweep_equals_reruns():
+    table = checks.q_sweep(selections(VALUES, "sse", "bh", "sse_plus"))
+    assert set(table["method"]) == {"sse", "sse_plus"}
+    for method, q, count in table.itertuples(index=False):
+        assert count == sse.discover(VALUES, method, q=q).n_discoveries
+
+
+def test_each_replicate_validates_in_turn():
+    table = checks.rotation_stability(Replicates(VALUES, 2), selections(VALUES, "sse"))
+    row = table.set_index("validation").loc["1"]
+    reported, turned = sse.discover(VALUES).signs, sse.discover(VALUES[[1, 2, 0]]).signs
+    assert sorted(table["validation"]) == ["1", "2", "3"]
+    assert row["n_discoveries"] == np.count_nonzero(turned)
+    assert row["n_same"] == np.count_nonzero(reported * turned > 0)
+
+
+def test_a_mislabelled_plate_is_the_only_suspect():
+    plates = [[f"{'AB'[p % 2]}_X{r}" for p in range(200)] for r in (1, 2, 3)]
+
+    def suspects(values):
+        table = checks.plate_disagreement(Screen(Labels.of([], []), values, plates, values[:, :0]))
+        return table["plate"][table["suspect"]].tolist()
+
+    spoiled = VALUES.copy()
+    spoiled[1, 1::2] = spoiled[1, 1::2][::-1]
+    assert (suspects(VALUES), suspects(spoiled)) == ([], ["B_X2"])
+
+
+def test_position_bias_shows_in_the_controls():
+    noise = np.random.default_rng(0).standard_normal((4, 30, 100))
+    counts = [
+        checks.control_discoveries(Replicates(controls, 2), selections(VALUES, "sse_plus"))
+        for controls in (noise[:3], noise[:3] + 2 * noise[3])
+    ]
+    assert counts[0]["n_discoveries"][0] == 0
+    assert counts[1]["n_discoveries"][0] > 1000

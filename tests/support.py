@@ -1,0 +1,33 @@
+"""What several test files need."""
+
+import os
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from sse.cohort.design import choose_wells, of_type_and_time
+from sse.cohort.wells import embedded_wells, locate_wells
+from sse.files.open_matrix import open_matrix
+
+ROOT = Path(__file__).resolve().parents[1]
+LITMUS = "l1000/LITMUS001_PC3_96H_X2_X5_level4_n757x978.gctx"
+WELLS = "GSE70138/GSE70138_Broad_LINCS_inst_info_2017-03-06.txt.gz"
+GENES = "GSE70138/GSE70138_Broad_LINCS_gene_info_2017-03-06.txt.gz"
+
+
+def skip_or_fail_in_ci(reason):
+    (pytest.fail if os.environ.get("CI") == "true" else pytest.skip)(reason)
+
+
+def read_text_table(path):
+    return pd.read_csv(path, sep="\t", dtype=str, keep_default_na=False)
+
+
+def litmus_replicates(data):
+    with open_matrix(data / LITMUS) as matrix:
+        wells = embedded_wells(matrix.sample_ids, matrix.sample_metadata(), {}, matrix.path)
+        cohort = of_type_and_time(wells.assign(available=True), ["trt_shrna"], 96)
+        chosen = locate_wells(choose_wells(cohort, 1, 1).wells, matrix.sample_ids, matrix.path)
+        return matrix.read(chosen, np.arange(978)).reshape(-1, 2, 978).swapaxes(0, 1)

@@ -1,0 +1,47 @@
+import os
+import re
+import subprocess
+import sys
+import tomllib
+
+import pandas as pd
+import yaml
+from support import ROOT
+
+
+def test_the_demo_runs_from_a_wheel_outside_the_checkout(tmp_path):
+    pip, site = [sys.executable, "-m", "pip", "-q", "--disable-pip-version-check"], tmp_path / "site"
+    offline = ["--no-deps", "--no-index", "--no-build-isolation"]
+    subprocess.run([*pip, "wheel", *offline, "-w", tmp_path, ROOT], check=True)
+    (wheel,) = tmp_path.glob("sse_l1000-*.whl")
+    subprocess.run([*pip, "install", *offline, "--target", site, wheel], check=True)
+    output = subprocess.check_output(
+        [site / "bin/sse", "demo", "--perturbations", "100", "--genes", "50", "--config", "methods=[bh]"],
+        cwd=tmp_path,
+        env=os.environ | {"PYTHONPATH": str(site)},
+        stderr=subprocess.STDOUT,
+        text=True,
+    )
+    assert str(site / "sse/bundled/Snakefile") in output
+    assert "on SIMULATED data" in output
+    summary = pd.read_csv(tmp_path / "results/demo/summary.tsv", sep="\t", index_col="dataset")
+    assert summary["type_s_proportion"]["with_outliers"] > summary["type_s_proportion"]["clean"]
+    assert "Simulated data" in (tmp_path / "results/demo/report.html").read_text("utf-8")
+
+
+def test_importing_sse_stays_light():
+    loaded = subprocess.check_output([sys.executable, "-c", "import sse, sys; print(*sys.modules)"])
+    assert not {b"matplotlib", b"snakemake", b"sklearn", b"pandas"} & set(loaded.split())
+
+
+def test_the_statistics_import_no_other_folder():
+    source = "".join(path.read_text("utf-8") for path in (ROOT / "sse/stats").glob("*.py"))
+    assert set(re.findall(r"(?:from|import) (sse\.\w+)", source)) == {"sse.stats"}
+
+
+def test_the_conda_environment_lists_the_dependencies():
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]
+    *conda, pip = yaml.safe_load((ROOT / "envs/sse.yaml").read_text("utf-8"))["dependencies"]
+    listed = {each.replace(" ", "").replace("-base", "") for each in [*conda, *pip["pip"]]}
+    needed = {each for each in project["dependencies"] if not each.startswith("snakemake")}
+    assert listed == needed | {"pip", f"python{project['requires-python']}"}
