@@ -9,6 +9,7 @@ import shutil
 import subprocess
 import sys
 import tempfile
+import warnings
 from pathlib import Path
 
 import numpy as np
@@ -44,7 +45,7 @@ def configure(folder: Path, matrices: Path, cell_lines: object, both: bool = Tru
             with (matrices / name).open("rb") as stream:
                 os.fsync(stream.fileno())
                 os.posix_fadvise(stream.fileno(), 0, 0, os.POSIX_FADV_DONTNEED)
-    return ["--configfile", "study.yaml"]
+    return ["--configfile", str(folder / "study.yaml")]
 
 
 def extraction(folder: Path, matrices: Path) -> None:
@@ -69,7 +70,10 @@ def extraction(folder: Path, matrices: Path) -> None:
 
 def compare_with_cmappy(results: Path, line: str, unzipped: Path) -> float:
     screen = Screen.load(results / "work" / line / "GCTX/screen.npz")
-    wells, genes = read_tsv(results / line / "design.tsv")["well_id"].tolist(), screen.labels.gene_ids
+    wells, genes = (
+        read_tsv(results / line / "design.tsv")["well_id"].tolist(),
+        screen.labels.gene_ids,
+    )
     parsed: list[pd.DataFrame] = []
     took = seconds(lambda: parsed.append(parse(str(unzipped), cid=wells, rid=genes).data_df))
     values = screen.values.swapaxes(0, 1).reshape(len(wells), -1)
@@ -106,6 +110,7 @@ def main() -> None:
     parser.add_argument("--only", choices=parts, action="append", help="run only these parts")
     parser.add_argument("--keep", type=Path, help="keep the two simulated matrices in this folder")
     options = parser.parse_args()
+    warnings.filterwarnings("ignore", module="cmapPy")
     print(f"Simulated values. {hardware()}")
     with tempfile.TemporaryDirectory(prefix="rehearsal-", dir=Path.cwd()) as scratch:
         matrices = (options.keep or Path(scratch)).resolve()

@@ -79,5 +79,7 @@ def planned(folder, config, *arguments, **popen):
 def tables(folder):
     results = folder / "results"
     found = {path.relative_to(results): path.read_bytes() for path in results.rglob("[!.]*.tsv")}
-    assert any(path.name == "discoveries.tsv" and text.count(b"\n") > 1 for path, text in found.items())
+    assert any(
+        path.name == "discoveries.tsv" and text.count(b"\n") > 1 for path, text in found.items()
+    )
     return found

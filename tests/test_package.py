@@ -10,13 +10,25 @@ from support import ROOT
 
 
 def test_the_demo_runs_from_a_wheel_outside_the_checkout(tmp_path):
-    pip, site = [sys.executable, "-m", "pip", "-q", "--disable-pip-version-check"], tmp_path / "site"
+    pip, site = (
+        [sys.executable, "-m", "pip", "-q", "--disable-pip-version-check"],
+        tmp_path / "site",
+    )
     offline = ["--no-deps", "--no-index", "--no-build-isolation"]
     subprocess.run([*pip, "wheel", *offline, "-w", tmp_path, ROOT], check=True)
     (wheel,) = tmp_path.glob("sse_l1000-*.whl")
     subprocess.run([*pip, "install", *offline, "--target", site, wheel], check=True)
     output = subprocess.check_output(
-        [site / "bin/sse", "demo", "--perturbations", "100", "--genes", "50", "--config", "methods=[bh]"],
+        [
+            site / "bin/sse",
+            "demo",
+            "--perturbations",
+            "100",
+            "--genes",
+            "50",
+            "--config",
+            "methods=[bh]",
+        ],
         cwd=tmp_path,
         env=os.environ | {"PYTHONPATH": str(site)},
         stderr=subprocess.STDOUT,

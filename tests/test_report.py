@@ -41,10 +41,10 @@ def test_explore_the_discoveries(page, tmp_path):
     expect(page.locator("#status")).to_have_text(f"{len(table):,} discoveries")
     expect(page.locator("#answer")).to_contain_text(f"simulated dataset {MARKUP}")
     rows = page.locator("#perturbations tbody tr")
-    counts = table["pert_id"].value_counts()
+    counts = table["pert_id"].value_counts().reindex(names, fill_value=0)
     expect(rows.first.locator("td").nth(1)).to_have_text(str(counts.max()))
     page.click("[data-sort=total]")
-    expect(rows.first.locator("td").nth(1)).to_have_text("0")
+    expect(rows.first.locator("td").nth(1)).to_have_text(str(counts.min()))
 
     def assert_shows(place, found, column):
         for direction, sign in (("up", "1"), ("down", "-1")):

@@ -13,7 +13,7 @@ from sse.files.encoding import detect_encoding
 from sse.files.gct import GctMatrix
 from sse.files.hdf5 import Hdf5Matrix
 from sse.files.matrix import Matrix, refuse_duplicates
-from sse.files.seekable import open_seekable
+from sse.files.seekable import IndexedGzip
 
 _HDF5_MAGIC = b"\x89HDF\r\n\x1a\n"
 
@@ -48,10 +48,11 @@ def open_matrix(path: Path, index_dir: Path | None = None, threads: int = 1) -> 
 @contextmanager
 def _open_hdf5(path: Path, index_dir: Path | None, threads: int) -> Iterator[Matrix]:
     with ExitStack() as stack:
-        zipped = is_gzipped(path)
-        content = stack.enter_context(open_seekable(path, index_dir, threads)) if zipped else path
+        zipped = IndexedGzip.of(path, index_dir, threads) if is_gzipped(path) else None
         try:
-            yield Hdf5Matrix(path, stack.enter_context(h5py.File(content, "r", locking=False)))
+            content = stack.enter_context(zipped.open()) if zipped else path
+            file = stack.enter_context(h5py.File(content, "r", locking=False))
+            yield Hdf5Matrix(path, file, zipped)
         except (OSError, RuntimeError) as error:
             if getattr(error, "errno", None):
                 raise

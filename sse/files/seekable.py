@@ -2,75 +2,99 @@
 
 import hashlib
 import io
+import os
 import sys
-from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import suppress
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, BinaryIO
 
 import rapidgzip
 
 from sse.files.atomic import atomic_path
-from sse.files.basics import checksum, damaged_gzip, locked
+from sse.files.basics import damaged_gzip, locked
 from sse.files.records import read_record, write_record
 
 _SAMPLE = 1 << 20
+_SEEK_SPACING = 8 << 20  # wider makes the first pass faster, and later reads slower
+_STRIDE = 1 << 27
 
 
-@contextmanager
-def open_seekable(path: Path, index_dir: Path | None, threads: int) -> Iterator[BinaryIO]:
-    """Open the unzipped content for seeking. Without `index_dir`, the index is not kept."""
-    with rapidgzip.open(str(path), parallelization=threads) as stream:
-        if index_dir is None:
-            _pass_through(stream, path)
-        else:
-            _load_or_build_index(stream, path, index_dir)
-        stream.seek(0)
-        yield stream
+@dataclass(frozen=True)
+class IndexedGzip:
+    """A gzip file whose content can be read at any place, by up to `threads` readers at once."""
+
+    path: Path
+    index: bytes
+    threads: int
+
+    @classmethod
+    def of(cls, path: Path, index_dir: Path | None, threads: int) -> "IndexedGzip":
+        """Without `index_dir`, the index is not kept."""
+        index = _kept_index(path, index_dir, threads) if index_dir else _build_index(path, threads)
+        return cls(path, index, threads)
+
+    def open(self) -> BinaryIO:
+        # More threads would only read ahead, into what a scattered read is going to skip.
+        stream = _open(self.path, threads=1)
+        stream.import_index(io.BytesIO(self.index))
+        return stream
 
 
-def _load_or_build_index(stream: Any, path: Path, index_dir: Path) -> None:
+def _open(path: Path, threads: int) -> Any:
+    return rapidgzip.RapidgzipFile(str(path), parallelization=threads, chunk_size=_SEEK_SPACING)
+
+
+def _kept_index(path: Path, index_dir: Path, threads: int) -> bytes:
     folder_tag = hashlib.sha256(bytes(path.resolve())).hexdigest()[:12]
-    index = index_dir / f"{path.name}.{folder_tag}.gzindex"
-    record_path = index.with_suffix(".json")
+    stored = index_dir / f"{path.name}.{folder_tag}.gzindex"
+    record_path = stored.with_suffix(".json")
     identity = _identity(path)
 
-    def load() -> bool:
+    def load() -> bytes | None:
         record = read_record(record_path)
-        if record.get("of") != identity or not index.exists():
-            return False
-        if record.get("sha256") != checksum(index, "sha256"):
-            return False
-        with index.open("rb") as saved:
-            stream.import_index(saved)
-        return True
+        if record.get("of") != identity or not stored.exists():
+            return None
+        index = stored.read_bytes()
+        return index if record.get("sha256") == hashlib.sha256(index).hexdigest() else None
 
-    if load():
-        return
-    with locked(index):
-        if load():  # another run built it while this one waited
-            return
-        if index.exists():
+    if index := load():
+        return index
+    with locked(stored):
+        if index := load():  # another run built it while this one waited
+            return index
+        if stored.exists():
             print(f"The seek index of {path.name} is stale or damaged.", file=sys.stderr)
         print(f"Indexing {path.name}: one pass through the file.", file=sys.stderr)
-        _pass_through(stream, path)
-        # Through memory, so that a full disk is Python's error and not the C++ writer's.
-        exported = io.BytesIO()
+        index = _build_index(path, threads)
+        with atomic_path(stored) as temporary:
+            temporary.write_bytes(index)
+        write_record(record_path, {"of": identity, "sha256": hashlib.sha256(index).hexdigest()})
+        return index
+
+
+def _build_index(path: Path, threads: int) -> bytes:
+    # Through memory, so that a full disk is Python's error and not the C++ writer's.
+    exported = io.BytesIO()
+    with path.open("rb") as zipped:
         try:
-            stream.export_index(exported)
-        except ValueError:  # a cut within the first block shows only here
+            with _open(path, threads) as stream:
+                position = _STRIDE
+                while stream.seek(position) == position:
+                    _uncache(zipped, stream.tell_compressed() // 8)
+                    position += _STRIDE
+                stream.seek(0, io.SEEK_END)
+                stream.export_index(exported)
+        except (RuntimeError, ValueError, OSError):
             raise damaged_gzip(path) from None
-        with atomic_path(index) as temporary:
-            temporary.write_bytes(exported.getbuffer())
-        digest = hashlib.sha256(exported.getbuffer()).hexdigest()
-        write_record(record_path, {"of": identity, "sha256": digest})
+    return exported.getvalue()
 
 
-def _pass_through(stream: Any, path: Path) -> None:
-    try:
-        stream.seek(0, io.SEEK_END)
-    except (RuntimeError, ValueError, OSError):
-        raise damaged_gzip(path) from None
+def _uncache(file: BinaryIO, length: int) -> None:
+    """Release what has been passed. Filling the page cache with it took a third of the time."""
+    if sys.platform == "linux":
+        with suppress(OSError):
+            os.posix_fadvise(file.fileno(), 0, length, os.POSIX_FADV_DONTNEED)
 
 
 def _identity(path: Path) -> list[int | str]:

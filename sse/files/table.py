@@ -138,8 +138,8 @@ def _text_rows(path: Path, encoding: str, delimiter: str) -> Rows:
             for row in reader:
                 if reader.line_num > previous + 1 and _swallowed_rows(row, delimiter):
                     raise csv.Error("a quote is never closed")
+                yield previous + 1, row
                 previous = reader.line_num
-                yield previous, row
         except csv.Error as error:
             raise InputError(
                 f"{path}, line {previous + 1}: {error}. Check the quotes on that line."

@@ -42,6 +42,8 @@ def classify(table: Table) -> Kinds:
         shape for p in numeric if "#" in (shape := skeleton(table.header[p])) and shape != "#"
     }
     numeric |= {place for place in used[1:] if skeleton(table.header[place]) in numbered}
+    if _is_mixed_ids(samples[0]):
+        numeric.discard(0)
     text = [place for place in used if place not in numeric]
     if _is_row_numbers(table.header[0], samples[0]) and text:
         numeric.discard(0)
@@ -51,6 +53,12 @@ def classify(table: Table) -> Kinds:
 
 def _is_whole(cell: str) -> bool:
     return re.fullmatch(r"[+-]?\d+", cell) is not None
+
+
+def _is_mixed_ids(cells: list[str]) -> bool:
+    """Whether these are ids like 101, 102 and DMSO."""
+    numbers = list(filter(is_number, cells))
+    return len(numbers) < len(cells) and all(map(_is_whole, numbers))
 
 
 def _is_row_numbers(name: str, cells: list[str]) -> bool:

@@ -1,5 +1,6 @@
 """Small services for the Snakefile: stage targets, resources, and the words that end a run."""
 
+import atexit
 import sys
 import time
 from collections.abc import Callable
@@ -28,7 +29,7 @@ def stage(workflow: Any, name: str, files: Callable[[], list[str]], *rules: str)
     """
 
     def inputs(_wildcards: Any) -> list[str]:
-        forced = workflow.dag.forcerules if workflow.dag else set()
+        forced = set() if workflow.dag is None else workflow.dag.forcerules
         if workflow.get_rule(name) in forced:
             forced.update(map(workflow.get_rule, rules))
         return files()
@@ -69,7 +70,7 @@ def print_causes(study: Study) -> None:
     logs = filter(_is_new, sorted(study.logs.rglob("*.log")))
     lines = (line for log in logs for line in log.read_text("utf-8", "replace").splitlines())
     for cause in dict.fromkeys(line for line in lines if line.startswith(ERROR_PREFIX)):
-        print(f"\n{cause}", file=sys.stderr, flush=True)
+        atexit.register(print, f"\n{cause}", file=sys.stderr)
 
 
 def _is_new(path: Path) -> bool:

@@ -65,7 +65,7 @@ def test_controls_are_matched_by_position():
 def test_cell_lines_match_exactly_apart_from_case():
     table = pd.DataFrame({"cell_line": ["A375", "A375.311", "a375", "PC3"]})
     assert list(of_cell_line(table, " a375 ", "t").index) == [0, 2]
-    with pytest.raises(InputError, match="no cell line PC-3. Did you mean PC3"):
+    with pytest.raises(InputError, match=r"no cell line PC-3\. Did you mean PC3"):
         of_cell_line(table, "PC-3", "t")
 
 

@@ -61,7 +61,11 @@ def test_geos_landmarks_are_the_bayesian_files_symbols(data):
 def test_the_phase_one_table(data):
     wells = read_wells(data / "GSE92742/inst_info_subset.tsv.gz", {}, TextOptions())
     assert len(wells) == 7533
-    assert wells.loc[0, ["plate", "position", "dose"]].tolist() == ["CPC001_HCC515_24H_X3", "G16", 10]
+    assert wells.loc[0, ["plate", "position", "dose"]].tolist() == [
+        "CPC001_HCC515_24H_X3",
+        "G16",
+        10,
+    ]
 
 
 def test_lincs_2020_tables(tmp_path):

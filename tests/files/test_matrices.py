@@ -8,10 +8,10 @@ import pytest
 from support import LITMUS
 
 from sse.errors import InputError
-from sse.files import hdf5
+from sse.files import blocks, seekable
 from sse.files.open_matrix import is_gct, open_matrix
 from sse.files.store import load_arrays, save_arrays
-from sse.files.write_matrix import write_bayesian, write_gctx
+from sse.files.write_matrix import write_bayesian, write_gctx, write_gctx_ids
 
 VALUES = np.random.default_rng(0).standard_normal((300, 70)).astype(np.float32)
 WELLS, GENES = [f"w{n}" for n in range(300)], [f"g{n}" for n in range(70)]
@@ -77,12 +77,26 @@ def test_hdf5_of_another_layout_is_refused(data):
 @pytest.mark.parametrize("chunks", [None, (1, 70), (64, 8), (300, 1), (300, 70)])
 @pytest.mark.parametrize("block_bytes", [200, 5000, 1 << 20])
 def test_any_subset_from_any_storage(tmp_path, monkeypatch, chunks, block_bytes):
-    monkeypatch.setattr(hdf5, "_BLOCK_BYTES", block_bytes)
+    monkeypatch.setattr(blocks, "_BLOCK_BYTES", block_bytes)
     write_gctx(tmp_path / "m", VALUES, WELLS, GENES, chunks=chunks, compression=chunks and "gzip")
     rng = np.random.default_rng(1)
     wells, genes = rng.choice(300, 90), rng.choice(70, 25)
-    with open_matrix(tmp_path / "m") as matrix:
-        assert np.array_equal(matrix.read(wells, genes), VALUES[np.ix_(wells, genes)])
+    for path in (tmp_path / "m", zipped(tmp_path / "m")):
+        with open_matrix(path, threads=3) as matrix:
+            assert np.array_equal(matrix.read(wells, genes), VALUES[np.ix_(wells, genes)])
+
+
+@pytest.mark.parametrize("dtype", ["<f4", ">f4", ">f8", "<i2"])
+def test_parallel_reads_of_a_long_zipped_file(tmp_path, monkeypatch, dtype):
+    monkeypatch.setattr(seekable, "_STRIDE", 100_000)
+    monkeypatch.setattr(seekable, "_SEEK_SPACING", 64_000)
+    values = np.random.default_rng(0).normal(0, 1000, (3000, 70)).astype(dtype)
+    with h5py.File(tmp_path / "m", "w", userblock_size=512) as file:
+        write_gctx_ids(file, list(map(str, range(3000))), GENES)
+        file["0/DATA/0/matrix"] = values
+    with open_matrix(zipped(tmp_path / "m"), tmp_path, threads=2) as matrix:
+        for wells in ([2999, 5, 1500, 1501, 0], [7]):
+            assert np.array_equal(matrix.read(np.array(wells), np.arange(70)), values[wells])
 
 
 def test_each_chunk_is_read_once(tmp_path, monkeypatch):

@@ -16,7 +16,10 @@ COMPOUNDS, FEATURES = [f"c{n}" for n in range(91)], [f"f{n}" for n in range(516)
 
 
 def shuffled(frames):
-    return [f.sample(frac=1, random_state=n).sample(frac=1, axis=1, random_state=n) for n, f in enumerate(frames)]
+    return [
+        f.sample(frac=1, random_state=n).sample(frac=1, axis=1, random_state=n)
+        for n, f in enumerate(frames)
+    ]
 
 
 def wide(frames):
@@ -67,14 +70,19 @@ FILE_EACH = {
     "csv": (pd.DataFrame.to_csv, Hints()),
     "tsv": (lambda frame, path: frame.T.to_csv(path, sep="\t"), Hints(transpose=True)),
     "xlsx": (lambda frame, path: frame.to_excel(path), Hints()),
-    "gct": (lambda f, path: write_gct.write(GCToo(f.T), str(path), data_float_format=None), Hints()),
+    "gct": (
+        lambda f, path: write_gct.write(GCToo(f.T), str(path), data_float_format=None),
+        Hints(),
+    ),
     "gctx": (lambda frame, path: write_gctx(path, frame.values, *frame.axes), Hints()),
 }
 
 
 @pytest.fixture(scope="module")
 def frames(data):
-    return [pd.DataFrame(x, COMPOUNDS, FEATURES) for x in np.load(data / "screens/bbbc021.npz")["X"]]
+    return [
+        pd.DataFrame(x, COMPOUNDS, FEATURES) for x in np.load(data / "screens/bbbc021.npz")["X"]
+    ]
 
 
 def assert_same_discoveries(read, frames):

@@ -15,7 +15,9 @@ WIDE = [
     ["café, 2", "-0.75", "1200.5", "2"],
 ]
 GENES = [row[0] for row in WIDE[1:]]
-VALUES = np.float32([[-1.25, 3, 1.234, -0.75], [2.5, np.nan, np.nan, 1200.5], [0.125, -4.5, -0.5, 2]])
+VALUES = np.float32(
+    [[-1.25, 3, 1.234, -0.75], [2.5, np.nan, np.nan, 1200.5], [0.125, -4.5, -0.5, 2]]
+)
 LONG = [["pert_id", "gene", "replicate", "value"]] + [
     ["1e5", row[0], str(n), row[n]] for n in (3, 1, 2) for row in WIDE[1:]
 ]

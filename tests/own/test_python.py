@@ -9,7 +9,7 @@ FIRST, SECOND = (pd.DataFrame(each).rename(index="p{}".format) for each in VALUE
 
 
 def test_two_frames_are_aligned_too():
-    expected = sse.sse_plus(*VALUES, score=-VALUES[0] ** 2, beta=0.5).signs
+    expected = sse.sse_plus(*VALUES, score=-(VALUES[0] ** 2), beta=0.5).signs
     result = sse.sse_plus(FIRST, SECOND[::-1], score=-(FIRST[::-1] ** 2), beta=0.5)
     assert expected.any()
     assert np.array_equal(result.signs, expected)

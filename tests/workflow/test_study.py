@@ -96,7 +96,9 @@ def test_litmus(data, tmp_path):
 def test_the_atlas(paths, tmp_path):
     wells = read_text_table(paths["wells"])
     wells.loc[wells["pert_id"] > "SIM-00070", "cell_id"] = "PC3/<b> {x}"
-    wells.loc[(wells["pert_id"] == "SIM-00001") & wells["det_plate"].str.contains("X1"), "cell_id"] = "RARE"
+    wells.loc[
+        (wells["pert_id"] == "SIM-00001") & wells["det_plate"].str.contains("X1"), "cell_id"
+    ] = "RARE"
     wells.to_csv(tmp_path / "wells.csv", index=False)
     config = local({**paths, "wells": tmp_path / "wells.csv"}) | {"cohort": {"cell_lines": "all"}}
     assert "Cell lines left out: RARE" in run(tmp_path, config)
@@ -129,7 +131,7 @@ def test_a_change_in_the_library_reruns_the_stages_that_use_it(paths, tmp_path):
 
 def test_a_failed_run_ends_with_its_cause(paths, tmp_path):
     output = run(tmp_path, local(paths) | {"cohort": {"cell_lines": ["A357"]}}, fails=True)
-    assert "no cell line A357. Did you mean A375?" in "".join(output.splitlines()[-4:])
+    assert output.strip().endswith("no cell line A357. Did you mean A375?")
     assert "Traceback" not in output
     output = run(tmp_path, local(paths) | {"betta": 0.1}, fails=True)
     assert output.strip().endswith("betta is not a key. Did you mean beta?")
@@ -152,6 +154,14 @@ def test_simulations_need_no_download_and_no_particular_cores(server, paths, tmp
     assert not server.requests
     stress = tmp_path / "results/simulations/stress.tsv"
     first = stress.read_bytes()
-    run(tmp_path, config, "simulations", "-R", "simulate_stress", "--set-threads", "simulate_stress=2")
+    run(
+        tmp_path,
+        config,
+        "simulations",
+        "-R",
+        "simulate_stress",
+        "--set-threads",
+        "simulate_stress=2",
+    )
     assert stress.read_bytes() == first
     assert read_text_table(stress)["method"].tolist() == list(sse.METHODS)
