@@ -15,7 +15,7 @@ from sse.stats.select import sse_plus
 N_FOLDS = 5
 MIN_PERTURBATIONS = 20
 MIN_PARAMETERS = 2_000
-_TRAINING_ROWS = 100_000
+_TRAINING_ROWS = (25_000, 100_000)  # a third of the parameters, within these limits
 _BINS = 255
 _PREDICTION_ROWS = 16_384
 
@@ -52,12 +52,13 @@ def _cross_fitted_scores(replicates: Replicates, folds: np.ndarray) -> np.ndarra
     magnitude = np.minimum(features[1], 3)
     priority = np.random.default_rng(1).random(shape, np.float32) / (0.5 + magnitude**2)
 
+    most = int(np.clip(proposal.size // 3, *_TRAINING_ROWS))
     scores = np.empty(shape, np.float32)
     for fold in range(N_FOLDS):
         rows, genes = np.nonzero(labelled & (folds != fold)[:, None])
-        if rows.size > _TRAINING_ROWS:
+        if rows.size > most:
             drawn = priority[rows, genes]
-            keep = drawn <= np.partition(drawn, _TRAINING_ROWS)[_TRAINING_ROWS]
+            keep = drawn <= np.partition(drawn, most)[most]
             rows, genes = rows[keep], genes[keep]
         held_out, labels = np.flatnonzero(folds == fold), agrees[rows, genes]
         if labels.all() or not labels.any():  # nothing to tell apart

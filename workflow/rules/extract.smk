@@ -17,7 +17,7 @@ rule extract_wells:
         LOGS / "extract/{line}/{dataset}.log",
     conda:
         "../../envs/sse.yaml"
-    threads: 2
+    threads: 1 if STUDY.is_atlas else 2  # an atlas fills the cores with jobs
     resources:
         mem_mb=memory("extract_wells"),
         runtime=minutes("extract_wells"),
