@@ -41,7 +41,7 @@ simulations:
   competitors: { repeats: 10, n: 50000, sigma: [0.1, 0.4, 0.7, 1.0], k: [1, 2, 4, 7, 10] }
   mirror: { repeats: 20, n: 100000 }
   small_selections: { repeats: 4000, n: [20, 50, 200, 1000, 5000] }
-  power: { repeats: 3, df: [10, 3], sigma: 0.6 }
+  power: { repeats: 10, df: [10, 3], sigma: 0.6 }
   stress:
     repeats: 20
     n_perturbations: 300
@@ -54,4 +54,5 @@ simulations:
       - within_well_correlation
       - plate_effects
       - correlated_null
+      - plate_null
       - shared_bias

@@ -5,7 +5,7 @@ import os
 import sys
 from pathlib import Path
 
-from sse.errors import ERROR_PREFIX, InputError, explain
+from sse.errors import ERROR_PREFIX, InputError, explain, print_any_text
 from sse.own.arguments import add_call_arguments
 from sse.version import __version__
 from sse.workflow.launch import snakemake_command
@@ -13,6 +13,7 @@ from sse.workflow.launch import snakemake_command
 
 def main(arguments: list[str] | None = None) -> int:
     arguments = sys.argv[1:] if arguments is None else arguments
+    print_any_text()
     try:
         return _dispatch(arguments)
     except (InputError, OSError, MemoryError) as error:

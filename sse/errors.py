@@ -1,5 +1,7 @@
 """The error for problems that the user can fix."""
 
+import io
+import sys
 from collections.abc import Iterable
 from difflib import get_close_matches
 
@@ -8,6 +10,12 @@ ERROR_PREFIX = "error: "
 
 class InputError(ValueError):
     """Bad input. The message names the file, the cause and the fix, and is shown as it is."""
+
+
+def print_any_text() -> None:
+    """Let a terminal that cannot show a character print its code, and not end the run."""
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")
 
 
 def few(items: Iterable[object], most: int = 5) -> str:

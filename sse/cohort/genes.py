@@ -72,7 +72,8 @@ def _embedded_columns(
 def _landmarks(columns: dict[str, list[str]], path: Path) -> Genes:
     all_ids = columns.get("gene_id", columns.get("gene_symbol", []))
     all_symbols = columns.get("gene_symbol", all_ids)
-    flags = [_whole(cell).lower() for cell in columns.get("landmark", ["1"] * len(all_ids))]
+    marks = columns.get("landmark", ["1"] * len(all_ids))
+    flags = [_whole(re.sub(r"e\+?0+$", "", cell.lower())) for cell in marks]
     if odd := [flag for flag in set(flags) - _LANDMARK - _OTHER if not is_missing(flag)]:
         raise InputError(f"{path}: {min(odd)!r} does not say if a gene is a landmark. Use 1 or 0.")
     kept = [index for index, flag in enumerate(flags) if flag in _LANDMARK]

@@ -29,7 +29,7 @@ def is_absent(text: str) -> bool:
 
 def unit_key(text: str) -> str:
     # casefold() makes the micro sign a Greek mu.
-    return "" if is_absent(text) else text.casefold().replace("μ", "u").replace(" ", "")
+    return "" if is_absent(text) else text.casefold().replace("μ", "u").replace(" ", "").rstrip(".")
 
 
 def dose_unit(text: str) -> tuple[str, float]:

@@ -42,6 +42,8 @@ def detect_encoding(path: Path, fallback: str | None = None) -> str:
             raise InputError(f"{path}: {fallback} is not a known encoding. Try cp1252.") from None
     with open_content(path) as stream:
         while chunk := stream.read(_CHUNK):
+            if re.search(rb"[\xc2\xc3][\x80-\xbf]|\xe2\x80[\x80-\xbf]", chunk):
+                raise InputError(f"{path} mixes UTF-8 with another encoding. {_HOW}")
             # Western text has lone accents; Cyrillic, Greek and CJK text is runs of high bytes.
             if re.search(rb"[\x80-\xff]{4}|[\x81\x8d\x8f\x90\x9d]", chunk):
                 raise InputError(f"{path} is neither UTF-8 nor Western Windows text. {_HOW}")

@@ -107,7 +107,7 @@ class Trimmed(dict[str, str]):
         return np.array(flat, dtype=object).reshape(cells.shape)
 
     def __missing__(self, cell: str) -> str:
-        self[cell] = cell.strip()
+        self[cell] = cell.strip().replace("\u00a0", " ")
         return self[cell]
 
 

@@ -21,6 +21,7 @@ from sse.own.roles import find_role
 from sse.own.wide import read_wide
 
 _DATE = re.compile(r"\d{4}-\d\d-\d\d|\d\d?-(Mar|Sep|Oct|Nov|Dec)|(Mar|Sep|Oct|Nov|Dec)-\d\d")
+_TOTALS = ("total", "totals", "grand total", "sum", "mean", "average")
 
 
 def read_replicates(paths: Sequence[Path], hints: Hints) -> OwnData:
@@ -93,4 +94,6 @@ def _label_warnings(data: OwnData) -> list[str]:
         dates = list(filter(_DATE.fullmatch, labels))
         if 0 < len(dates) < len(labels) / 2:
             warnings.append(f"The labels {few(dates)} may be gene names that became dates.")
+        if totals := [label for label in labels if label.casefold() in _TOTALS]:
+            warnings.append(f"{few(totals)} was analysed like any label. Remove it if it is a sum.")
     return warnings

@@ -13,7 +13,7 @@ PROMISES = {
     "sse_plus": "Proved on average at any size if validation signs are independent; where genes "
     "are correlated, it is only measured.",
     "sse_learned": "Measured in simulations, not proved: it puts the cutoff of sse_plus on a "
-    "learned ranking.",
+    "learned ranking, which plates that shift a gene can mislead.",
     "bh": "For comparison. It holds only if the noise is normal with SD 1, which real plates "
     "often break.",
     "misspec_bh": "For comparison. It holds only if the noise is normal with one SD for all.",

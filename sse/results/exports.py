@@ -32,8 +32,13 @@ def write_signs_gct(path: Path, selection: Selection, labels: Labels) -> None:
         pd.DataFrame({"pr_gene_symbol": list(map(as_cell, labels.gene_symbols))}, genes),
         pd.DataFrame({"pert_iname": list(map(as_cell, labels.pert_names))}, perturbations),
     )
-    with atomic_path(path) as temporary:
-        write_gct.write(gctoo, str(temporary))
+    rows, columns, signs = gctoo.row_metadata_df, gctoo.col_metadata_df, gctoo.data_df
+    sizes = list(map(str, (*signs.shape, rows.shape[1], columns.shape[1])))
+    # In parts, since write_gct.write() would use the locale's encoding.
+    with atomic_path(path) as temporary, temporary.open("w", encoding="utf-8", newline="") as file:
+        write_gct.write_version_and_dims(write_gct.VERSION, sizes, file)
+        write_gct.write_top_half(file, rows, columns, "-666", "-666")
+        write_gct.write_bottom_half(file, rows, signs, "NaN", None, "-666")
 
 
 def write_gene_sets(path: Path, selection: Selection, labels: Labels, simulated: bool) -> None:

@@ -20,6 +20,8 @@ def simulate_scenario(scenario: str, shape: tuple[int, int], rng: np.random.Gene
     """Three replicates of effects whose SD runs from 0 to 3, in noise of SD about 1."""
     full = (3, *shape)
     truth = rng.standard_normal(shape) * 3 * rng.random((shape[0], 1)) ** 2
+    if scenario.endswith("_null"):
+        truth *= 1e-9
     noise = rng.standard_normal(full)
     by_well = rng.standard_normal((3, shape[0], 1)) * rng.choice([-1, 1], shape[1])
     match scenario:
@@ -31,14 +33,11 @@ def simulate_scenario(scenario: str, shape: tuple[int, int], rng: np.random.Gene
             noise *= np.where(rng.random(full) < 0.02, 30, 1)
         case "unequal_variances":
             noise *= rng.lognormal(0, 0.6, shape[1]) * rng.lognormal(0, 0.4, (shape[0], 1))
-        case "within_well_correlation":
+        case "within_well_correlation" | "correlated_null":
             noise = np.sqrt(0.2) * noise + np.sqrt(0.8) * by_well
-        case "plate_effects":
+        case "plate_effects" | "plate_null":
             plate = np.arange(shape[0]) // _PLATE_SIZE
             noise += rng.standard_normal((3, plate[-1] + 1, shape[1]))[:, plate]
-        case "correlated_null":
-            truth *= 1e-9
-            noise = np.sqrt(0.2) * noise + np.sqrt(0.8) * by_well
         case "shared_bias":  # the one that no method can see
             noise += 1.5 * rng.standard_normal(shape)
         case _:

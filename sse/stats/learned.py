@@ -45,17 +45,18 @@ def _cross_fitted_scores(replicates: Replicates, folds: np.ndarray) -> np.ndarra
     # Threaded BLAS sums in an order that depends on the core count.
     with threadpool_limits(1, user_api="blas"):
         features = proposal_features(replicates.values[: replicates.n_proposal].reshape(-1, *shape))
-    proposed = sign_of(proposal)
-    agrees = proposed == sign_of(validation)
+    proposed, validated = sign_of(proposal), sign_of(validation)
+    agrees = proposed == validated
     labelled = (proposed != 0) & ~np.isnan(validation)
     # Strong proposals are few and are where the cutoff falls, so they are sampled more often.
     magnitude = np.minimum(features[1], 3)
-    priority = np.random.default_rng(1).random(shape, np.float32) / (0.5 + magnitude**2)
+    priority, draws = np.random.default_rng(1).random((2, *shape), np.float32)
+    priority /= 0.5 + magnitude**2
 
     most = int(np.clip(proposal.size // 3, *_TRAINING_ROWS))
     scores = np.empty(shape, np.float32)
     for fold in range(N_FOLDS):
-        rows, genes = np.nonzero(labelled & (folds != fold)[:, None])
+        rows, genes = np.nonzero(_balanced(labelled & (folds != fold)[:, None], validated, draws))
         if rows.size > most:
             drawn = priority[rows, genes]
             keep = drawn <= np.partition(drawn, most)[most]
@@ -71,6 +72,18 @@ def _cross_fitted_scores(replicates: Replicates, folds: np.ndarray) -> np.ndarra
             table = np.stack([f[block].ravel() for f in features], axis=1)
             scores[block] = model.decision_function(table).reshape(block.size, -1)
     return scores
+
+
+def _balanced(training: np.ndarray, validated: np.ndarray, draws: np.ndarray) -> np.ndarray:
+    """Thin the training set until each gene's validation is as often up as down.
+
+    Otherwise the trees learn which way the validation plate shifts each gene, and rank first the
+    proposals that match it by chance.
+    """
+    up, down = (np.count_nonzero(training & (validated == sign), axis=0) for sign in (1, -1))
+    keep_up, keep_down = down / np.maximum(up, 1), up / np.maximum(down, 1)
+    dropped = ((validated > 0) & (draws >= keep_up)) | ((validated < 0) & (draws >= keep_down))
+    return training & ~dropped
 
 
 def _binned(values: np.ndarray) -> np.ndarray:
@@ -90,7 +103,7 @@ def _model() -> HistGradientBoostingClassifier:
         learning_rate=0.27,
         max_leaf_nodes=24,
         min_samples_leaf=100,
-        l2_regularization=10.0,
+        l2_regularization=100.0,
         max_bins=_BINS,
         early_stopping=False,
         random_state=0,

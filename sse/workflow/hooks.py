@@ -8,7 +8,7 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
-from sse.errors import ERROR_PREFIX, InputError
+from sse.errors import ERROR_PREFIX, InputError, print_any_text
 from sse.workflow.location import read_yaml
 from sse.workflow.study import Study
 
@@ -61,6 +61,7 @@ def print_summary(study: Study) -> None:
     """Print the summary if this run made it or the report."""
     summary, report = study.work / "summary.txt", study.results / "report.html"
     if summary.exists() and (_is_new(summary) or _is_new(report)):
+        print_any_text()
         where = report if _is_new(report) else study.results
         print(f"\n{summary.read_text('utf-8')}\nOpen {where}", flush=True)
 

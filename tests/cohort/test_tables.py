@@ -23,7 +23,7 @@ GENE_ROWS = [
     ["pr_gene_id", "pr_gene_symbol", "pr_gene_title", "pr_is_lm"],
     ["4735", "SEPT2", "septin 2; é", "1"],
     ["12", "SERPINA3", "serpin, A", "0"],
-    ["007", "NA", "NA", "1"],
+    ["007", "NA", "NA", "1e+00"],
 ]
 
 

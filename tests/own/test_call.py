@@ -1,5 +1,9 @@
 """`sse call` from its arguments to its files."""
 
+import os
+import subprocess
+import sys
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -86,3 +90,11 @@ def test_an_input_is_never_overwritten(tmp_path, capsys):
     (tmp_path / "summary.tsv").write_text("g\tr1\tr2\na\t1\t2\n")
     assert main(["call", str(tmp_path / "summary.tsv"), "--out", str(tmp_path)]) == 1
     assert "would be overwritten" in capsys.readouterr().err
+
+
+def test_an_ascii_locale(tmp_path):
+    (tmp_path / "a.csv").write_text("gene,r1,r2\nген,1.5,2\nb,-1,-2\n", "utf-8")
+    env = os.environ | {"LC_ALL": "C", "PYTHONUTF8": "0", "PYTHONCOERCECLOCALE": "0"}
+    command = [sys.executable, "-m", "sse", "call", "a.csv", "--out", "."]
+    subprocess.run(command, cwd=tmp_path, env=env, check=True)
+    assert "ген\tген\t1\n" in (tmp_path / "signs.gct").read_text("utf-8")

@@ -69,6 +69,7 @@ def test_ambiguity_is_explained_and_a_flag_settles_it(tmp_path, content, message
         (text(WIDE).replace("-4.5", '"-4,5"'), "decimal mark"),
         (text(WIDE).replace("SEPT2", '"SEPT2'), "line 4"),
         (text(WIDE)[:-8], "cut short"),
+        (text(WIDE).encode() + b"\xe9,1,2,3\n", "mixes UTF-8"),
         (text(WIDE[1:]), "header"),
         (text([row[:2] for row in WIDE]), "two replicates are needed"),
         (b"\x89PNG\0\0\0\r\x01\x02", "not a text file"),
@@ -85,6 +86,15 @@ def test_bad_tables_are_named_with_the_cause(tmp_path, content, message):
 def test_unmatched_labels_are_reported(tmp_path):
     data = read(tmp_path, text(WIDE), text(WIDE[:-1]))
     assert "1 perturbation labels are not in every replicate" in data.warnings[0]
+
+
+def test_a_row_of_totals_is_pointed_out(tmp_path):
+    assert "Total was" in read(tmp_path, text([*WIDE, ["Total", "2.2", "3.5", "-3.5"]])).warnings[0]
+
+
+def test_a_no_break_space_is_a_space(tmp_path):
+    data = read(tmp_path, "gene,rep,value\ng 1,a,1.5\ng\u00a01,b,2.5\n")
+    assert data.values.tolist() == [[[1.5]], [[2.5]]]
 
 
 def test_columns_that_are_passed_over_are_named(tmp_path):

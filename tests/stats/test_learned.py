@@ -11,7 +11,9 @@ from sse.stats import learned
 
 
 def test_validation_values_never_reach_their_own_scores(monkeypatch):
-    monkeypatch.setattr(learned, "_TRAINING_ROWS", (1000, 2000))  # so that the subsampling is covered
+    monkeypatch.setattr(
+        learned, "_TRAINING_ROWS", (1000, 2000)
+    )  # so that the subsampling is covered
     values = sse.simulate_screen(60, 60, sigma2=0.5, n_replicates=3).replicates
     before = sse.discover(values, "sse_learned")
     for perturbation, replacement in ((59, -values[2, 59]), (30, 1e6), (7, 0)):
@@ -66,3 +68,9 @@ def test_power_against_a_bh_that_knows_the_noise(df, least):
     result = sse.discover(values, "sse_learned")
     assert result.n_discoveries > least * sse.discover(values / 0.6, "bh").n_discoveries
     assert sse.type_s_proportion(result.signs, truth) < 0.1
+
+
+def test_a_shifted_validation_plate_is_not_learned():
+    rng = np.random.default_rng(0)
+    no_effects = rng.standard_normal((3, 300, 60)) + rng.standard_normal((3, 1, 60))
+    assert sse.discover(no_effects, "sse_learned").n_discoveries == 0

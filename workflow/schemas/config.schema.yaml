@@ -239,4 +239,5 @@ properties:
                 - within_well_correlation
                 - plate_effects
                 - correlated_null
+                - plate_null
                 - shared_bias
