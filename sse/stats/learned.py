@@ -12,10 +12,11 @@ from sse.stats.ranking import sign_of
 from sse.stats.result import Result, warn
 from sse.stats.select import sse_plus
 
-N_FOLDS = 5
+N_FOLDS = 3
 MIN_PERTURBATIONS = 20
 MIN_PARAMETERS = 2_000
-_TRAINING_ROWS = (25_000, 100_000)  # a third of the parameters, within these limits
+_TRAINING_ROWS = 50_000
+_GROUPS = 5
 _BINS = 255
 _PREDICTION_ROWS = 16_384
 
@@ -53,23 +54,24 @@ def _cross_fitted_scores(replicates: Replicates, folds: np.ndarray) -> np.ndarra
     priority, draws = np.random.default_rng(1).random((2, *shape), np.float32)
     priority /= 0.5 + magnitude**2
 
-    most = int(np.clip(proposal.size // 3, *_TRAINING_ROWS))
     scores = np.empty(shape, np.float32)
     for fold in range(N_FOLDS):
-        rows, genes = np.nonzero(_balanced(labelled & (folds != fold)[:, None], validated, draws))
-        if rows.size > most:
+        training = _balanced(labelled & (folds != fold)[:, None], validated, draws)
+        inputs = [*features, _gene_agreement(training * magnitude, agrees)]
+        rows, genes = np.nonzero(training)
+        if rows.size > _TRAINING_ROWS:
             drawn = priority[rows, genes]
-            keep = drawn <= np.partition(drawn, most)[most]
+            keep = drawn <= np.partition(drawn, _TRAINING_ROWS)[_TRAINING_ROWS]
             rows, genes = rows[keep], genes[keep]
         held_out, labels = np.flatnonzero(folds == fold), agrees[rows, genes]
         if labels.all() or not labels.any():  # nothing to tell apart
             scores[held_out] = features[0][held_out]
             continue
-        model = _model().fit(np.stack([_binned(f[rows, genes]) for f in features]).T, labels)
+        model = _model().fit(np.stack([_binned(f[rows, genes]) for f in inputs]).T, labels)
         step = max(1, _PREDICTION_ROWS // shape[1])
         for start in range(0, held_out.size, step):
             block = held_out[start : start + step]
-            table = np.stack([f[block].ravel() for f in features], axis=1)
+            table = np.stack([f[block].ravel() for f in inputs], axis=1)
             scores[block] = model.decision_function(table).reshape(block.size, -1)
     return scores
 
@@ -86,6 +88,19 @@ def _balanced(training: np.ndarray, validated: np.ndarray, draws: np.ndarray) ->
     return training & ~dropped
 
 
+def _gene_agreement(weights: np.ndarray, agrees: np.ndarray) -> np.ndarray:
+    """How often each gene's signs agree in other training perturbations, shrunk towards a half.
+
+    Whole groups are left out: the trees could read a lone row's label from its absence.
+    """
+    confirmed, total = (
+        np.stack([each[group::_GROUPS].sum(axis=0) for group in range(_GROUPS)])
+        for each in (weights * agrees, weights)
+    )
+    rates = (confirmed.sum(axis=0) - confirmed + 5) / (total.sum(axis=0) - total + 10)
+    return rates[np.arange(len(weights)) % _GROUPS]
+
+
 def _binned(values: np.ndarray) -> np.ndarray:
     """Round to the nearest of a few quantiles, sparing scikit-learn its far slower search."""
     order = np.argsort(values)
@@ -99,9 +114,9 @@ def _binned(values: np.ndarray) -> np.ndarray:
 
 def _model() -> HistGradientBoostingClassifier:
     return HistGradientBoostingClassifier(
-        max_iter=28,
-        learning_rate=0.27,
-        max_leaf_nodes=24,
+        max_iter=20,
+        learning_rate=0.35,
+        max_leaf_nodes=12,
         min_samples_leaf=100,
         l2_regularization=100.0,
         max_bins=_BINS,
