@@ -25,7 +25,8 @@ _DESCRIPTIONS = {
     "sse_plus": "Selective SeqStep+ (Barber and Candès 2015) applied to sign agreement, ranked by "
     "the proposal's magnitude",
     "sse_learned": "Selective SeqStep+ applied to sign agreement, ranked by gradient-boosted trees "
-    "on features of the proposal, cross-fitted over five folds of whole perturbations",
+    "on features of the proposal and each gene's agreement in other perturbations, cross-fitted "
+    "over three folds of whole perturbations",
     "bh": "directional Benjamini–Hochberg on all replicates, taking the noise as standard normal",
     "misspec_bh": "directional Benjamini–Hochberg with one noise variance estimated from the "
     "replicates",

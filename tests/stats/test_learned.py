@@ -11,9 +11,7 @@ from sse.stats import learned
 
 
 def test_validation_values_never_reach_their_own_scores(monkeypatch):
-    monkeypatch.setattr(
-        learned, "_TRAINING_ROWS", (1000, 2000)
-    )  # so that the subsampling is covered
+    monkeypatch.setattr(learned, "_TRAINING_ROWS", 1000)  # so that the subsampling is covered
     values = sse.simulate_screen(60, 60, sigma2=0.5, n_replicates=3).replicates
     before = sse.discover(values, "sse_learned")
     for perturbation, replacement in ((59, -values[2, 59]), (30, 1e6), (7, 0)):
