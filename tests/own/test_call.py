@@ -42,7 +42,8 @@ def test_every_method_gives_the_librarys_signs(tmp_path, capsys, method):
 def test_the_exports_hold_the_same_signs_and_reruns_the_same_bytes(tmp_path):
     call(tmp_path)
     signs, out = sse.discover(VALUES).signs, tmp_path / "out"
-    assert np.array_equal(parse(str(out / "signs.gct")).data_df.T, signs)
+    gct = pd.read_csv(out / "signs.gct", sep="\t", skiprows=[0, 1, 3])
+    assert np.array_equal(gct.iloc[:, 2:].T, signs)
     lines = (line.split("\t") for line in (out / "gene_sets.gmt").read_text().splitlines())
     sets = {line[0]: set(line[2:]) for line in lines}
     assert sets["p29_DN"] == {f"g{n}" for n in np.flatnonzero(signs[29] < 0)}
@@ -98,3 +99,10 @@ def test_an_ascii_locale(tmp_path):
     command = [sys.executable, "-m", "sse", "call", "a.csv", "--out", "."]
     subprocess.run(command, cwd=tmp_path, env=env, check=True)
     assert "ген\tген\t1\n" in (tmp_path / "signs.gct").read_text("utf-8")
+
+
+@pytest.mark.skipif(pd.__version__ >= "3", reason="cmapPy's parser needs pandas 2")
+def test_cmappy_opens_the_signs(tmp_path):
+    call(tmp_path)
+    opened = parse(str(tmp_path / "out/signs.gct"))
+    assert np.array_equal(opened.data_df.T, sse.discover(VALUES).signs)
