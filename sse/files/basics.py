@@ -61,9 +61,9 @@ def looks_like_html(head: bytes) -> bool:
     return start.startswith((b"<!doctype", b"<html", b"<head", b"<body", b"<?xml", b"<!--", b"<h1"))
 
 
-def checksum(path: Path, algorithm: str = "sha512") -> str:
+def checksum(path: Path) -> str:
     with path.open("rb") as stream:
-        return hashlib.file_digest(stream, algorithm).hexdigest()
+        return hashlib.file_digest(stream, "sha512").hexdigest()
 
 
 @contextmanager

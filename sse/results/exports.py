@@ -7,7 +7,6 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 from cmapPy.pandasGEXpress import write_gct
-from cmapPy.pandasGEXpress.GCToo import GCToo
 
 from sse.files.atomic import atomic_path, write_text
 from sse.files.tsv import as_cell, write_tsv
@@ -27,12 +26,9 @@ def write_signs_gct(path: Path, selection: Selection, labels: Labels) -> None:
     """Write GCT 1.3 with genes as rows, as CMap has them."""
     genes = pd.Index(_distinct_cells(labels.gene_ids), name="rid")
     perturbations = pd.Index(_distinct_cells(labels.pert_ids), name="cid")
-    gctoo = GCToo(
-        pd.DataFrame(selection.on_grid(selection.signs).T, genes, perturbations),
-        pd.DataFrame({"pr_gene_symbol": list(map(as_cell, labels.gene_symbols))}, genes),
-        pd.DataFrame({"pert_iname": list(map(as_cell, labels.pert_names))}, perturbations),
-    )
-    rows, columns, signs = gctoo.row_metadata_df, gctoo.col_metadata_df, gctoo.data_df
+    signs = pd.DataFrame(selection.on_grid(selection.signs).T, genes, perturbations)
+    rows = pd.DataFrame({"pr_gene_symbol": list(map(as_cell, labels.gene_symbols))}, genes)
+    columns = pd.DataFrame({"pert_iname": list(map(as_cell, labels.pert_names))}, perturbations)
     sizes = list(map(str, (*signs.shape, rows.shape[1], columns.shape[1])))
     # In parts, since write_gct.write() would use the locale's encoding.
     with atomic_path(path) as temporary, temporary.open("w", encoding="utf-8", newline="") as file:
